@@ -1,0 +1,15 @@
+//! Rational points on elliptic curves over Q: the core of ecrec.
+//!
+//! The modules are layers, and each uses only those declared above it. Every height is in the
+//! normalisation of PARI, Sage and Magma.
+
+pub mod error;
+
+pub mod context;
+
+pub mod arith;
+
+pub mod curve;
+
+pub use context::Context;
+pub use error::{Error, Result};
