@@ -81,7 +81,8 @@ pub fn sqrt_mod(a: &Integer, p: &Integer) -> Option<Integer> {
     if error == 1 {
         return Some(root);
     }
-    let mut generator = power(&(2_u32..).map(Integer::from).find(|z| z.jacobi(p) == -1)?, &odd)?;
+    let mut generator =
+        power(&(2..u32::MAX).map(Integer::from).find(|z| z.jacobi(p) == -1)?, &odd)?;
     while error != 1 {
         let mut square = error.clone();
         let order = (1..twos).find(|_| {
