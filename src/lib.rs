@@ -7,6 +7,8 @@ pub mod error;
 
 pub mod context;
 
+pub mod simd;
+
 pub mod arith;
 
 pub mod curve;

@@ -1,0 +1,144 @@
+//! One source for each kernel, compiled for several instruction sets and chosen at run time.
+
+use std::sync::LazyLock;
+
+/// An instruction set, in order of width. Every level gives the same answers.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Level {
+    /// What every processor of the target has.
+    Portable,
+    /// 256 bits: AVX2, FMA, BMI1, BMI2, LZCNT and POPCNT.
+    Avx2,
+    /// 512 bits: all of those, and AVX-512 F, BW, DQ and VL.
+    Avx512,
+}
+
+const LEVELS: [Level; 3] = [Level::Portable, Level::Avx2, Level::Avx512];
+
+static HARDWARE: LazyLock<Level> = LazyLock::new(|| {
+    #[cfg(target_arch = "x86_64")]
+    {
+        macro_rules! has {
+            ($($feature:tt),+) => { $(is_x86_feature_detected!($feature))&&+ };
+        }
+        if has!("avx2", "fma", "bmi1", "bmi2", "lzcnt", "popcnt") {
+            let wide = has!("avx512f", "avx512bw", "avx512dq", "avx512vl");
+            return if wide { Level::Avx512 } else { Level::Avx2 };
+        }
+    }
+    Level::Portable
+});
+
+impl Level {
+    /// The widest level of this processor, or a lower one that `ECREC_SIMD` names.
+    pub fn detected() -> Self {
+        static DETECTED: LazyLock<Level> = LazyLock::new(|| {
+            let wanted = std::env::var("ECREC_SIMD").unwrap_or_default();
+            let named = |level: &Level| level.name().eq_ignore_ascii_case(wanted.trim());
+            Level::available().find(named).unwrap_or(*HARDWARE)
+        });
+        *DETECTED
+    }
+
+    /// Every level that this processor has, narrowest first.
+    pub fn available() -> impl Iterator<Item = Self> {
+        LEVELS.into_iter().filter(|level| *level <= *HARDWARE)
+    }
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Portable => "portable",
+            Self::Avx2 => "avx2",
+            Self::Avx512 => "avx512",
+        }
+    }
+
+    /// Runs `kernel` as compiled for this level, or for the processor's if that is lower.
+    pub fn run<K: Kernel>(self, kernel: K) -> K::Output {
+        match self.min(*HARDWARE) {
+            // SAFETY: `HARDWARE` found every feature that the function enables.
+            #[cfg(target_arch = "x86_64")]
+            Self::Avx512 => unsafe { run_avx512(kernel) },
+            // SAFETY: likewise.
+            #[cfg(target_arch = "x86_64")]
+            Self::Avx2 => unsafe { run_avx2(kernel) },
+            _ => kernel.run::<Portable>(),
+        }
+    }
+}
+
+/// A computation and its arguments, for [`Level::run`].
+///
+/// Only inlined code is compiled for the wider instruction set: mark `run`, and every function in
+/// its inner loops, `#[inline(always)]`. Loops over arrays of fixed length are then vectorised.
+pub trait Kernel {
+    type Output;
+
+    fn run<I: Isa>(self) -> Self::Output;
+}
+
+/// What a [`Kernel`] knows of its instruction set at compile time.
+pub trait Isa {
+    const LEVEL: Level;
+    /// Whether `f64::mul_add` is one instruction; otherwise it is a slow library call.
+    const FMA: bool;
+}
+
+// These types are private, so that a kernel meets one only through `Level::run`.
+struct Portable;
+#[cfg(target_arch = "x86_64")]
+struct Avx2;
+#[cfg(target_arch = "x86_64")]
+struct Avx512;
+
+impl Isa for Portable {
+    const LEVEL: Level = Level::Portable;
+    const FMA: bool = cfg!(target_arch = "aarch64");
+}
+
+#[cfg(target_arch = "x86_64")]
+impl Isa for Avx2 {
+    const LEVEL: Level = Level::Avx2;
+    const FMA: bool = true;
+}
+
+#[cfg(target_arch = "x86_64")]
+impl Isa for Avx512 {
+    const LEVEL: Level = Level::Avx512;
+    const FMA: bool = true;
+}
+
+#[cfg(target_arch = "x86_64")]
+#[target_feature(enable = "avx2,fma,bmi1,bmi2,lzcnt,popcnt")]
+fn run_avx2<K: Kernel>(kernel: K) -> K::Output {
+    kernel.run::<Avx2>()
+}
+
+#[cfg(target_arch = "x86_64")]
+#[target_feature(enable = "avx2,fma,bmi1,bmi2,lzcnt,popcnt,avx512f,avx512bw,avx512dq,avx512vl")]
+fn run_avx512<K: Kernel>(kernel: K) -> K::Output {
+    kernel.run::<Avx512>()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    struct WhichLevel;
+
+    impl Kernel for WhichLevel {
+        type Output = Level;
+
+        fn run<I: Isa>(self) -> Level {
+            I::LEVEL
+        }
+    }
+
+    #[test]
+    fn a_kernel_runs_at_the_level_asked_for() {
+        for level in Level::available() {
+            assert_eq!(level.run(WhichLevel), level);
+        }
+        assert_eq!(Some(Level::Avx512.run(WhichLevel)), Level::available().last());
+    }
+}
