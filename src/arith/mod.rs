@@ -1,5 +1,6 @@
 //! Arithmetic that knows nothing of curves.
 
+pub mod coprime;
 pub mod factor;
 pub mod integer;
 pub mod modular;
