@@ -70,7 +70,7 @@ fn is_positive_at_3(valuations: (u32, u32, u32), [c4, c6, discriminant]: [i32; 3
 #[expect(clippy::match_same_arms, reason = "the rows of a table, in order of v(Δ)")]
 fn is_positive_at_2(valuations: (u32, u32, u32), [c4, c6, discriminant]: [i32; 3]) -> bool {
     let (v4, v6, _) = valuations;
-    let sum = 2 * c4 + c6;
+    let sum = c4 + 2 * c6;
     // c6/2^k modulo 4, where 2^k divides c6.
     let c6_over = |k: u32| (c6 << (v6 - k).min(2)) % 4;
     match valuations {
@@ -83,8 +83,8 @@ fn is_positive_at_2(valuations: (u32, u32, u32), [c4, c6, discriminant]: [i32; 3
         (6.., 6, 6) => c6 % 4 == 1,
         (4, 6, 7) => c6 % 8 == 5 || c6 % 8 == 5 * c4 % 8,
         (4, 6, 8) => sum % 16 == 3 || sum % 32 == 23,
-        (5, 7, 8) => sum % 8 == 7 || c6 % 8 == 3,
-        (6.., 7, 8) => v4 == 6 && (c6 % 4 == 3 || sum % 8 == 3),
+        (5, 7, 8) => (2 * c4 + c6) % 8 == 7 || c6 % 8 == 3,
+        (6.., 7, 8) => v4 == 6 && (c6 % 4 == 3 || (2 * c4 + c6) % 8 == 3),
         (4, 6, 9) => sum % 32 == 11 || c6 % 8 == 7,
         (5, 8, 9) => matches!(sum % 8, 1 | 7),
         (5, 9.., 9) => matches!(c4 % 8, 1 | 3),
@@ -99,7 +99,7 @@ fn is_positive_at_2(valuations: (u32, u32, u32), [c4, c6, discriminant]: [i32; 3
         (7, 9, 12) => c6 % 8 == 1 || c6 % 8 == if c4 % 4 == 1 { 7 } else { 3 },
         (6, 9, 13) => (c4 + 4 * c6) % 16 == 3 || c4 % 16 == 11,
         (6, 9, 14) => discriminant % 4 == c6 % 4,
-        (7, 10, 14) => c4 * c6 % 4 == 1,
+        (7, 10, 14) => matches!((c4 % 4, c4 * c6 % 8), (1, 5) | (3, 1) | (_, 7)),
         (8.., 10, 14) => c6 % 4 == 1,
         (6, 9, 15) => discriminant % 4 == 3,
         (7, 11, 15) => matches!(sum % 8, 1 | 3),
