@@ -13,5 +13,7 @@ pub mod arith;
 
 pub mod curve;
 
+pub mod search;
+
 pub use context::Context;
 pub use error::{Error, Result};

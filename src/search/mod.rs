@@ -1,0 +1,5 @@
+//! The two ways to find a small point: a bit sieve, and a lattice search along real arcs.
+
+mod sieve;
+
+pub use sieve::{CubicPoint, CubicSieve, MAX_POINTS, QuarticPoint, QuarticSieve};
