@@ -15,5 +15,7 @@ pub mod curve;
 
 pub mod search;
 
+pub mod cover;
+
 pub use context::Context;
 pub use error::{Error, Result};

@@ -9,4 +9,6 @@ pub mod matrix;
 pub mod modular;
 pub mod place;
 pub mod poly;
+pub mod real_roots;
 pub mod roots;
+pub mod split_forms;
