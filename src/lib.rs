@@ -17,5 +17,7 @@ pub mod search;
 
 pub mod cover;
 
+pub mod descent;
+
 pub use context::Context;
 pub use error::{Error, Result};
