@@ -48,7 +48,7 @@ pub fn coprime_base<'a>(
 }
 
 /// The largest divisor of `n` whose primes divide `support`; 1 for n = 0.
-fn part_on(n: &Integer, support: &Integer) -> Integer {
+pub fn part_on(n: &Integer, support: &Integer) -> Integer {
     let mut part = Integer::from(1);
     let mut rest = n.clone();
     let mut common = n.gcd_ref(support).complete();

@@ -63,7 +63,7 @@ impl MinimalCurve {
     }
 
     /// The reduced model with these invariants, which must be those of some integral model.
-    fn from_invariants(c4: Integer, c6: Integer) -> Self {
+    pub(super) fn from_invariants(c4: Integer, c6: Integer) -> Self {
         let b2 = (17 - c6.mod_u(12) as i32) % 12 - 5;
         let b4 = (b2 * b2 - &c4).complete().div_exact_u(24);
         let b6 = ((&b4 * (36 * b2)).complete() - b2.pow(3) - &c6).div_exact_u(216);
@@ -90,7 +90,7 @@ fn weight([c4, c6]: &[Rational; 2], m: &Integer) -> i32 {
 
 /// The least u for which u⁴·c4 and u⁶·c6 belong to an integral model, by Kraus's conditions.
 /// 1728 must divide c4³ − c6².
-fn kraus_scale(c4: &Integer, c6: &Integer) -> u32 {
+pub(super) fn kraus_scale(c4: &Integer, c6: &Integer) -> u32 {
     let fits_2 = c6.mod_u(4) == 3 || (c4.is_divisible_u(16) && matches!(c6.mod_u(32), 0 | 8));
     let fits_3 = !matches!(c6.mod_u(27), 9 | 18);
     (if fits_2 { 1 } else { 2 }) * (if fits_3 { 1 } else { 3 })
