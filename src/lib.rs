@@ -13,6 +13,8 @@ pub mod arith;
 
 pub mod curve;
 
+pub mod lseries;
+
 pub mod search;
 
 pub mod cover;

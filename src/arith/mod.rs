@@ -9,6 +9,7 @@ pub mod matrix;
 pub mod modular;
 pub mod place;
 pub mod poly;
+pub mod primes;
 pub mod real_roots;
 pub mod roots;
 pub mod split_forms;

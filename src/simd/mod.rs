@@ -1,6 +1,10 @@
 //! One source for each kernel, compiled for several instruction sets and chosen at run time.
 
+mod doubles;
+
 use std::sync::LazyLock;
+
+pub use doubles::{Doubles, MAX_LANES};
 
 /// An instruction set, in order of width. Every level gives the same answers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -56,15 +60,21 @@ impl Level {
     /// Runs `kernel` as compiled for this level, or for the processor's if that is lower.
     pub fn run<K: Kernel>(self, kernel: K) -> K::Output {
         match self.min(*HARDWARE) {
-            // SAFETY: `HARDWARE` found every feature that the function enables.
             #[cfg(target_arch = "x86_64")]
-            Self::Avx512 => unsafe { run_avx512(kernel) },
-            // SAFETY: likewise.
+            Self::Avx512 => run_with::<Avx512, K>(kernel),
             #[cfg(target_arch = "x86_64")]
-            Self::Avx2 => unsafe { run_avx2(kernel) },
-            _ => kernel.run::<Portable>(),
+            Self::Avx2 => run_with::<Avx2, K>(kernel),
+            _ => run_with::<Portable, K>(kernel),
         }
     }
+}
+
+/// The processor must have the instructions of `I`.
+fn run_with<I: Isa, K: Kernel>(kernel: K) -> K::Output {
+    I::Doubles::outlined(
+        #[inline(always)]
+        || kernel.run::<I>(),
+    )
 }
 
 /// A computation and its arguments, for [`Level::run`].
@@ -81,7 +91,9 @@ pub trait Kernel {
 pub trait Isa {
     const LEVEL: Level;
     /// Whether `f64::mul_add` is one instruction; otherwise it is a slow library call.
-    const FMA: bool;
+    const FMA: bool = Self::Doubles::FUSED;
+
+    type Doubles: Doubles;
 }
 
 // These types are private, so that a kernel meets one only through `Level::run`.
@@ -93,31 +105,38 @@ struct Avx512;
 
 impl Isa for Portable {
     const LEVEL: Level = Level::Portable;
-    const FMA: bool = cfg!(target_arch = "aarch64");
+    type Doubles = doubles::PortableDoubles;
 }
 
 #[cfg(target_arch = "x86_64")]
 impl Isa for Avx2 {
     const LEVEL: Level = Level::Avx2;
-    const FMA: bool = true;
+    type Doubles = doubles::Avx2Doubles;
 }
 
 #[cfg(target_arch = "x86_64")]
 impl Isa for Avx512 {
     const LEVEL: Level = Level::Avx512;
-    const FMA: bool = true;
+    type Doubles = doubles::Avx512Doubles;
+}
+
+#[inline(never)]
+fn with_portable<R>(work: impl FnOnce() -> R) -> R {
+    work()
 }
 
 #[cfg(target_arch = "x86_64")]
 #[target_feature(enable = "avx2,fma,bmi1,bmi2,lzcnt,popcnt")]
-fn run_avx2<K: Kernel>(kernel: K) -> K::Output {
-    kernel.run::<Avx2>()
+#[inline(never)]
+fn with_avx2<R>(work: impl FnOnce() -> R) -> R {
+    work()
 }
 
 #[cfg(target_arch = "x86_64")]
 #[target_feature(enable = "avx2,fma,bmi1,bmi2,lzcnt,popcnt,avx512f,avx512bw,avx512dq,avx512vl")]
-fn run_avx512<K: Kernel>(kernel: K) -> K::Output {
-    kernel.run::<Avx512>()
+#[inline(never)]
+fn with_avx512<R>(work: impl FnOnce() -> R) -> R {
+    work()
 }
 
 #[cfg(test)]

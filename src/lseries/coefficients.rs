@@ -1,0 +1,143 @@
+//! The coefficients a_n of the L-series, block by block.
+
+use std::ops::Range;
+
+use super::blocks::map_blocks;
+use super::traces::{Frobenius, Traces};
+use crate::arith::modular::residue;
+use crate::curve::MinimalCurve;
+use crate::simd::Level;
+use crate::{Context, Error, Result};
+
+/// The longest series. It keeps 8 bytes for each prime up to half its length, 1.5 GB here.
+pub const MAX_TERMS: u64 = 8_000_000_000;
+
+/// The default for `always_kept`, which takes 60 MB.
+const ALWAYS_KEPT: u64 = 1 << 27;
+
+/// The a_n of one curve. Only a_p are stored, and they serve later calls too.
+pub struct Coefficients {
+    frobenius: Frobenius,
+    /// The a_p for all p < `known`, as (p, a_p).
+    table: Vec<(u32, i32)>,
+    known: u64,
+    /// Below this every a_p is kept for the next sum, though this one may need it only once.
+    pub(super) always_kept: u64,
+}
+
+impl Coefficients {
+    /// `torsion_divisor` is as for [`traces`](super::traces()).
+    pub fn new(curve: &MinimalCurve, torsion_divisor: u32) -> Self {
+        Self::at_level(curve, torsion_divisor, Level::detected())
+    }
+
+    pub(super) fn at_level(curve: &MinimalCurve, torsion_divisor: u32, level: Level) -> Self {
+        let frobenius = Frobenius::new(curve, torsion_divisor, level);
+        Self { frobenius, table: Vec::new(), known: 0, always_kept: ALWAYS_KEPT }
+    }
+
+    /// Calls `work(n, [a_n, a_(n+1), ...])` in parallel on blocks that make up `range`, and
+    /// hands the results to `collect` in order. The blocks depend on the range alone.
+    ///
+    /// The range starts at 1 or later. Past [`MAX_TERMS`] it is refused at once.
+    pub fn map<R: Send>(
+        &mut self,
+        range: Range<u64>,
+        context: &Context,
+        work: impl Fn(u64, &[i32]) -> R + Sync,
+        collect: impl FnMut(R),
+    ) -> Result<()> {
+        assert!(range.start > 0);
+        if range.end > MAX_TERMS + 1 {
+            return Err(Self::too_long());
+        }
+        self.extend_table(range.end.min(self.always_kept).max(range.end.div_ceil(2)), context)?;
+        let job = |block: Range<u64>| Ok(work(block.start, &self.block(block, context)?));
+        map_blocks(range, context, job, collect)
+    }
+
+    /// The predicted time on one core for a first call with this many terms.
+    pub fn seconds(&self, terms: u64) -> f64 {
+        let terms = terms as f64;
+        let primes = terms / (terms.ln() - 1.0).max(1.0);
+        1e-9 * (1e4 + 3.0 * terms + primes * self.frobenius.nanoseconds(terms / 2.0))
+    }
+
+    pub(super) fn too_long() -> Error {
+        Error::Limit(format!("the L-series needs more than the limit of {MAX_TERMS} terms"))
+    }
+
+    fn extend_table(&mut self, end: u64, context: &Context) -> Result<()> {
+        let Self { frobenius, table, known, .. } = self;
+        let job = |block: Range<u64>| Ok((block.end, frobenius.traces(block, context)?));
+        map_blocks(*known..end, context, job, |(end, Traces { primes, traces })| {
+            table.extend(primes.into_iter().map(|p| p as u32).zip(traces));
+            *known = end;
+        })
+    }
+
+    /// The a_n in a block, given the a_p up to half its end. They fit, as |a_n| ≤ d(n)·√n.
+    fn block(&self, block: Range<u64>, context: &Context) -> Result<Vec<i32>> {
+        let Range { start, end } = block;
+        let mut a = vec![1; (end - start) as usize];
+        // A small prime costs a division and a cofactor costs a search, which is about as dear as
+        // the ten small primes that it saves. Any bound above √end would be right.
+        let bound = 8 * end.isqrt();
+        let (small, large) = self.table.split_at(position(&self.table, bound));
+
+        let mut candidates = large;
+        for cofactor in 1..=end / bound {
+            let first = position(candidates, start.div_ceil(cofactor));
+            for (index, &(p, trace)) in candidates.iter().enumerate().skip(first) {
+                let Some(entry) = a.get_mut((cofactor * u64::from(p) - start) as usize) else {
+                    candidates = &candidates[..index];
+                    break;
+                };
+                *entry = trace;
+            }
+        }
+        if end > self.known {
+            let Traces { primes, traces } =
+                self.frobenius.traces(start.max(self.known)..end, context)?;
+            for (p, trace) in primes.into_iter().zip(traces) {
+                a[(p - start) as usize] = trace;
+            }
+        }
+        for &(p, trace) in small {
+            self.apply_euler_factor(&mut a, start, p.into(), trace);
+        }
+        Ok(a)
+    }
+
+    /// Multiplies the entry of each n by a_(p^k), where p^k is the exact power of p in n.
+    fn apply_euler_factor(&self, a: &mut [i32], start: u64, p: u64, trace: i32) {
+        let end = start + a.len() as u64;
+        // Only a_p = 0 or ±1 can belong to a bad prime.
+        let is_bad = || trace.abs() <= 1 && residue(&self.frobenius.curve.discriminant, p) == 0;
+        let (mut power, mut factor, mut previous) = (p, trace, 1);
+        loop {
+            let quotient = start.div_ceil(power);
+            let mut index = (quotient * power - start) as usize;
+            if index >= a.len() {
+                return;
+            }
+            let mut digit = quotient % p;
+            while let Some(entry) = a.get_mut(index) {
+                *entry *= if digit == 0 { 1 } else { factor };
+                digit = if digit + 1 == p { 0 } else { digit + 1 };
+                index += power as usize;
+            }
+            power *= p;
+            if power >= end {
+                return;
+            }
+            let norm = if is_bad() { 0 } else { p as i32 };
+            (factor, previous) = (trace * factor - norm * previous, factor);
+        }
+    }
+}
+
+/// The number of primes in `table` below `bound`.
+fn position(table: &[(u32, i32)], bound: u64) -> usize {
+    table.partition_point(|&(p, _)| u64::from(p) < bound)
+}

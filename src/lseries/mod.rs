@@ -1,0 +1,14 @@
+//! The L-series of a curve: its coefficients, its behaviour at s = 1, and the BSD formula.
+
+mod blocks;
+mod coefficients;
+mod series;
+#[cfg(test)]
+mod tests;
+mod traces;
+mod weight;
+
+pub use coefficients::{Coefficients, MAX_TERMS};
+pub use series::{Accuracy, Estimate, LSeries};
+pub use traces::{Traces, traces};
+pub use weight::MAX_ORDER;
