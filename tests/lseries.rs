@@ -3,32 +3,28 @@
 mod common;
 
 use ecrec::Context;
-use ecrec::curve::{Curve, LocalData, MinimalCurve};
-use ecrec::lseries::{Accuracy, LSeries, traces};
+use ecrec::curve::{Curve, IsogenyClass, LocalData, MinimalCurve};
+use ecrec::lseries::{Accuracy, Bsd, BsdClass, LSeries, traces};
 
 fn minimal(curve: &Curve) -> MinimalCurve {
     MinimalCurve::new(curve, &Context::default()).unwrap().0
 }
 
-fn series(curve: &Curve, torsion_divisor: u32) -> LSeries {
-    let curve = minimal(curve);
-    LSeries::new(&curve, &LocalData::new(&curve, &Context::default()).unwrap(), torsion_divisor)
-}
-
 #[test]
-fn ranks_and_values_agree_with_cremona() {
+fn ranks_values_and_sha_agree_with_cremona() {
     let context = Context::default();
     for row in common::table("cremona.csv").unwrap_or_default() {
-        let (torsion, expected): (u32, f64) = (row.get("torsion_order"), row.get("l_value"));
-        let floor =
-            row.get::<f64>("omega") * row.get::<f64>("tamagawa") / f64::from(torsion.pow(2));
-        let mut series = series(&row.curve(), torsion);
-        let (rank, rough) = series.analytic_rank(0, floor, &context).unwrap();
+        let (curve, expected) = (minimal(&row.curve()), row.get::<f64>("l_value"));
+        let local = LocalData::new(&curve, &context).unwrap();
+        let bsd = BsdClass::new(&IsogenyClass::new(&curve, &context).unwrap(), &local);
+        let mut series = LSeries::new(&curve, &local, bsd.torsion_divisor());
+        let (rank, rough) = series.analytic_rank(0, bsd.floor(), &context).unwrap();
         assert_eq!(rank, row.get::<u32>("rank"), "{row:?}");
         assert!(common::close(rough.value, expected, 0.01), "{rough:?} {row:?}");
         assert!((rough.value - expected).abs() <= rough.error, "{rough:?} {row:?}");
         let full = series.coefficient(rank, Accuracy::Full, &context).unwrap();
         assert!(common::close(full.value, expected, 1e-13), "{full:?} {row:?}");
+        assert_eq!(bsd.members[0].sha(full, row.get("regulator")), Some(row.get("sha")), "{row:?}");
     }
 }
 
@@ -38,7 +34,10 @@ fn ranks_from_4_to_8_agree_with_eclib() {
     for row in common::table("eclib_ranks.csv").unwrap_or_default() {
         let rank: u32 = row.get("rank");
         if rank <= 8 {
-            let found = series(&row.curve(), 1).analytic_rank(0, 0.1, &Context::default());
+            let (curve, context) = (minimal(&row.curve()), Context::default());
+            let local = LocalData::new(&curve, &context).unwrap();
+            let floor = Bsd::new(&curve, &local).factor();
+            let found = LSeries::new(&curve, &local, 1).analytic_rank(0, floor, &context);
             assert_eq!(found.unwrap().0, rank, "{row:?}");
         }
     }

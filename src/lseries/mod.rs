@@ -1,6 +1,7 @@
 //! The L-series of a curve: its coefficients, its behaviour at s = 1, and the BSD formula.
 
 mod blocks;
+mod bsd;
 mod coefficients;
 mod series;
 #[cfg(test)]
@@ -8,6 +9,7 @@ mod tests;
 mod traces;
 mod weight;
 
+pub use bsd::{Bsd, BsdClass};
 pub use coefficients::{Coefficients, MAX_TERMS};
 pub use series::{Accuracy, Estimate, LSeries};
 pub use traces::{Traces, traces};
