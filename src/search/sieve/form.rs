@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 use rug::{Assign, Integer};
 
-use super::kernel::{Lanes, Scan};
+use super::kernel::Scan;
 use super::modulus::{Modulus, ODD_MODULI};
 use super::plan::{self, Plan};
 use super::shell::{Denominators, Shell, Tile};
@@ -26,7 +26,7 @@ pub struct Form {
     coefficients: [Integer; 5],
     factor: Integer,
     denominators: Denominators,
-    slopes: Vec<[f64; 2]>,
+    pub slopes: Vec<[f64; 2]>,
     /// The share of pairs at which the form may be non-negative.
     pub real_share: f64,
     two_adic: OnceLock<Modulus>,
@@ -108,7 +108,7 @@ impl Form {
             Vec::new()
         };
         let plan = Plan::new(self, &shell);
-        let lanes = Lanes::new(&plan);
+
         let count = AtomicUsize::new(points.len());
         let search = |tile: &Tile| {
             let (mut points, mut scratch) = (Vec::new(), Default::default());
@@ -122,8 +122,8 @@ impl Form {
                 Err(Error::Limit(format!("more than {MAX_POINTS} points; lower the bound")))
             };
             let (shell, slopes, forbidden) = (&shell, &self.slopes, &forbidden);
-            let (plan, lanes) = (&plan, &lanes);
-            self.level.run(Scan { shell, tile, slopes, forbidden, plan, lanes, found })?;
+
+            self.level.run(Scan { shell, tile, slopes, forbidden, plan: &plan, found })?;
             Ok(points)
         };
         let mut tiles = shell.tiles().peekable();

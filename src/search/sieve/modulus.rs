@@ -4,15 +4,15 @@ use std::sync::OnceLock;
 
 use rug::Integer;
 
-use super::kernel::BLOCK_BYTES;
+use super::block::BLOCK_BYTES;
 
 /// The odd moduli q with their primes, in increasing order. A pattern of q bits fits a `u128`.
 #[rustfmt::skip]
-pub const ODD_MODULI: [(u32, u32); 34] = [
-    (5, 5), (7, 7), (9, 3), (11, 11), (13, 13), (17, 17), (19, 19), (23, 23), (25, 5), (29, 29),
-    (31, 31), (37, 37), (41, 41), (43, 43), (47, 47), (49, 7), (53, 53), (59, 59), (61, 61),
-    (67, 67), (71, 71), (73, 73), (79, 79), (81, 3), (83, 83), (89, 89), (97, 97), (101, 101),
-    (103, 103), (107, 107), (109, 109), (113, 113), (121, 11), (127, 127),
+pub const ODD_MODULI: [(u32, u32); 35] = [
+    (3, 3), (5, 5), (7, 7), (9, 3), (11, 11), (13, 13), (17, 17), (19, 19), (23, 23), (25, 5),
+    (29, 29), (31, 31), (37, 37), (41, 41), (43, 43), (47, 47), (49, 7), (53, 53), (59, 59),
+    (61, 61), (67, 67), (71, 71), (73, 73), (79, 79), (81, 3), (83, 83), (89, 89), (97, 97),
+    (101, 101), (103, 103), (107, 107), (109, 109), (113, 113), (121, 11), (127, 127),
 ];
 
 pub struct Modulus {
@@ -34,6 +34,7 @@ impl Modulus {
         let mut residues = form.each_ref().map(|c| c.mod_u(p * q));
         // If p divides the form once, it must divide the value again.
         let imprimitive = residues.iter().all(|c| c % p == 0);
+        let reciprocal = reciprocal(q);
         let mut squares = [false; 128];
         if imprimitive {
             residues = residues.map(|c| c / p);
@@ -42,9 +43,14 @@ impl Modulus {
             (0..=q / 2).for_each(|r| squares[(r * r % q) as usize] = true);
         }
         let passing = |coefficients: [u32; 5], step: u32| {
-            let value = |r: u64| coefficients.iter().fold(0u64, |sum, &c| sum * r + u64::from(c));
-            let passes = |r: u32| squares[(value(r.into()) % u64::from(q)) as usize];
-            (0..q).step_by(step as usize).fold(0, |bits, r| bits | u128::from(passes(r)) << r)
+            let [a, b, c, d, e] = coefficients.map(u64::from);
+            let (mut bits, mut r) = (0, 0);
+            while r < u64::from(q) {
+                let value = (((a * r + b) * r + c) * r + d) * r + e;
+                bits |= u128::from(squares[remainder(value, q.into(), reciprocal)]) << r;
+                r += u64::from(step);
+            }
+            bits
         };
         let finite = passing(residues, 1);
         residues.reverse();
@@ -60,31 +66,35 @@ impl Modulus {
             let (q, p) = (self.q, self.p);
             let (finite, infinite) = (set_bits(self.finite), set_bits(self.infinite));
             let mut patterns = vec![0; q as usize];
-            // Exact for a dividend below 2¹⁴.
-            let reciprocal = (1 << 22) / q + 1;
-            let reduced = |n: u32| n - ((u64::from(n) * u64::from(reciprocal)) >> 22) as u32 * q;
+            let reciprocal = reciprocal(q);
+            let product = |r: u32, unit: u32| remainder((r * unit).into(), q.into(), reciprocal);
             for unit in (1..q).filter(|unit| p == q || unit % p != 0) {
-                let multiples = finite.iter().map(|r| reduced(r * unit));
-                patterns[unit as usize] = if q <= 64 {
-                    multiples.fold(0, |bits, x| bits | 1u64 << x).into()
+                if 2 * unit > q {
+                    // (x, z) passes with (-x, -z).
+                    let mirror: u128 = patterns[(q - unit) as usize];
+                    patterns[unit as usize] =
+                        (mirror & !1).reverse_bits() >> (127 - q) | mirror & 1;
                 } else {
-                    multiples.fold(0, |bits, x| bits | 1 << x)
-                };
-                for r in &infinite {
-                    patterns[reduced(r * unit) as usize] |= 1 << unit;
+                    let mut bits = 0;
+                    for &r in &finite {
+                        bits |= 1 << product(r, unit);
+                    }
+                    patterns[unit as usize] = bits;
+                }
+                for &r in &infinite {
+                    patterns[product(r, unit)] |= 1 << unit;
                 }
             }
             patterns
         })
     }
 
-    pub fn passes(&self, x: i64, z: u64) -> bool {
-        let pattern = self.patterns()[(z % u64::from(self.q)) as usize];
-        pattern >> x.rem_euclid(self.q.into()) & 1 == 1
+    pub fn filter(&self) -> Filter<'_> {
+        Filter { patterns: self.patterns(), reciprocal: reciprocal(self.q) }
     }
 
     /// The bytes in each row of [`Modulus::table`].
-    pub fn stride(&self) -> usize {
+    fn stride(&self) -> usize {
         self.q as usize + BLOCK_BYTES
     }
 
@@ -109,6 +119,33 @@ impl Modulus {
             table
         })
     }
+}
+
+/// The test of single pairs against one modulus.
+pub struct Filter<'a> {
+    patterns: &'a [u128],
+    reciprocal: u64,
+}
+
+impl Filter<'_> {
+    /// Assumes that |x| and z are below 2⁴⁵.
+    #[inline(always)]
+    pub fn passes(&self, x: i64, z: u64) -> bool {
+        let q = self.patterns.len() as u64;
+        let x = remainder((q << 45).wrapping_add_signed(x), q, self.reciprocal);
+        self.patterns[remainder(z, q, self.reciprocal)] >> x & 1 == 1
+    }
+}
+
+/// ⌈2⁶⁴/q⌉.
+fn reciprocal(q: u32) -> u64 {
+    u64::MAX / u64::from(q) + 1
+}
+
+/// n mod q, as q times the fractional part of n/q; exact for n < 2⁶⁴/q.
+#[inline(always)]
+fn remainder(n: u64, q: u64, reciprocal: u64) -> usize {
+    ((u128::from(n.wrapping_mul(reciprocal)) * u128::from(q)) >> 64) as usize
 }
 
 fn set_bits(mut bits: u128) -> Vec<u32> {

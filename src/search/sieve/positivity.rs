@@ -3,7 +3,7 @@
 use rug::Integer;
 
 /// Halvings of each half of the projective line.
-const DEPTH: u32 = 20;
+const DEPTH: u32 = 14;
 /// Far above the rounding error of a Bernstein coefficient, which is under 2⁻⁵³·(4·DEPTH + 4).
 const MARGIN: f64 = 1e-12;
 
@@ -30,7 +30,10 @@ pub fn slopes(form: &[Integer; 5], scale: u32) -> Vec<[f64; 2]> {
 
 /// Appends the parts of the cell on which the polynomial is not certainly negative.
 fn keep(mut bernstein: [f64; 5], [low, high]: [i32; 2], cells: &mut Vec<[i32; 2]>) {
-    let negative = bernstein.iter().filter(|&&b| b < -MARGIN).count();
+    let mut negative = 0;
+    for b in bernstein {
+        negative += u8::from(b < -MARGIN);
+    }
     if negative == 5 {
         return;
     }

@@ -3,7 +3,7 @@
 use std::ops::RangeInclusive;
 
 /// The pairs in one job: a few milliseconds of sieving.
-const JOB_PAIRS: u64 = 1 << 29;
+const JOB_PAIRS: u64 = 1 << 30;
 
 #[derive(Clone, Copy)]
 pub enum Denominators {
@@ -28,6 +28,7 @@ pub struct Tile {
 }
 
 impl Denominators {
+    #[inline(always)]
     pub fn of_row(self, row: u64) -> u64 {
         match self {
             Self::All => row,
@@ -43,6 +44,7 @@ impl Denominators {
         }
     }
 
+    #[inline(always)]
     pub fn height(self, x: i64, z: u64) -> u64 {
         x.unsigned_abs().max(match self {
             Self::Squares { weight } if z > 1 => weight * z,
@@ -54,6 +56,12 @@ impl Denominators {
 impl Shell {
     pub fn rows(&self) -> u64 {
         self.denominators.rows(self.up_to)
+    }
+
+    /// Whether the pairs of lower height are worth skipping, rather than sieving and ignoring.
+    #[inline(always)]
+    pub fn has_hole(&self) -> bool {
+        self.above > 512
     }
 
     pub fn pairs(&self) -> f64 {

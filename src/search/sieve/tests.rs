@@ -89,7 +89,7 @@ fn agrees_with_the_plain_search() {
 fn finds_planted_points() {
     let (context, mut rng) = (Context::default(), Rng::with_seed(2));
     for round in 0..150 {
-        let bound = 300 << (round % 8);
+        let bound = 300 << (round % 10);
         let (x, z) = (rng.i64(-bound..=bound), rng.u64(1..=bound as u64));
         // ±(a quadratic)² + (zX - xZ)·(a cubic); every third has y = 0 at the edge of its interval.
         let [p, q, r] = [(); 3].map(|()| if round % 3 == 0 { 0 } else { rng.i64(-30..30) });
@@ -100,7 +100,8 @@ fn finds_planted_points() {
             f[i + 1] -= c * x;
         }
         let Some(planted) = plain_point(&f, x, z) else { continue };
-        let above = planted.height() - rng.u64(1..=planted.height().min(2000));
+        let above = planted.height()
+            - rng.u64(1..=planted.height().min(if round % 4 == 0 { 5000 } else { 300 }));
         let search = |sieve: QuarticSieve| sieve.points(above, planted.height(), &context).unwrap();
         let found: Vec<_> = sieves(&f).map(search).collect();
         assert!(found[0].contains(&planted), "{f:?} {planted:?}");
@@ -122,6 +123,21 @@ fn counts_agree_with_pari() {
             let context = Context::default().with_threads(threads);
             let points = QuarticSieve::new(&form(f)).points(0, 20_000, &context).unwrap();
             assert_eq!(points.iter().filter(|point| point.z > 0).count(), count, "{f:?}");
+        }
+    }
+}
+
+#[test]
+fn long_rows_agree_with_short_ones() {
+    // Thin shells have short rows, which are not split into classes.
+    let context = Context::default();
+    for b in [[0, -14, 25], [4, -144, 841], [1, -404, 4356], [0, -158, 1369], [5, 3, 1]] {
+        let mut sieve = CubicSieve::new(&b.map(Integer::from));
+        let thin = |i: u64| sieve.points(1000 * i, 1000 * i + 1000, &context).unwrap();
+        let expected: Vec<_> = (0..400).flat_map(thin).collect();
+        for level in Level::available() {
+            sieve.form.level = level;
+            assert_eq!(sieve.points(0, 400_000, &context).unwrap(), expected, "{b:?}");
         }
     }
 }
