@@ -21,5 +21,10 @@ pub mod cover;
 
 pub mod descent;
 
+pub mod puzzle;
+
+#[cfg(feature = "python")]
+mod bindings;
+
 pub use context::Context;
 pub use error::{Error, Result};

@@ -3,6 +3,7 @@
 pub mod coprime;
 pub mod f2;
 pub mod factor;
+pub mod formula;
 pub mod integer;
 pub mod lll;
 pub mod matrix;

@@ -3,6 +3,7 @@
 mod change;
 mod division_points;
 mod elliptic_log;
+mod function;
 mod height;
 mod height_corrections;
 mod integral;
@@ -23,6 +24,7 @@ mod velu;
 
 pub use change::ModelChange;
 pub use elliptic_log::EllipticLog;
+pub use function::{Function, FunctionField};
 pub use height::{Heights, MAX_HEIGHT_BITS};
 pub use isogeny::Isogeny;
 pub use isogeny_class::{IsogenousCurve, IsogenyClass};

@@ -1,0 +1,8 @@
+"""Number puzzles solved through elliptic curves."""
+
+from ecrec import problems
+from ecrec._core import VERSION as __version__
+from ecrec._core import LimitError
+from ecrec.problem import Case, Problem
+
+__all__ = ["Case", "LimitError", "Problem", "__version__", "problems"]
