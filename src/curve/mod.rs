@@ -1,6 +1,7 @@
 //! Elliptic curves over Q, and what can be read off one curve without a search.
 
 mod change;
+mod combination;
 mod division_points;
 mod elliptic_log;
 mod function;
@@ -21,8 +22,10 @@ mod root_number;
 mod tate;
 mod torsion;
 mod velu;
+mod weighted;
 
 pub use change::ModelChange;
+pub use combination::MAX_POINT_BITS;
 pub use elliptic_log::EllipticLog;
 pub use function::{Function, FunctionField};
 pub use height::{Heights, MAX_HEIGHT_BITS};

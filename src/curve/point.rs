@@ -1,10 +1,9 @@
 //! Rational points and the group law.
 
-use rug::{Complete, Integer, Rational};
+use rug::{Complete, Rational};
 
 use super::Curve;
 use crate::arith::integer::rational_square_root;
-use crate::{Context, Result};
 
 /// A rational point, in the coordinates of a model that the holder keeps track of.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -55,6 +54,7 @@ impl Curve {
         })
     }
 
+    /// P + Q. Past some 10^4 digits [`Curve::combine`] is quicker, and keeps to a deadline.
     pub fn add(&self, p: &Point, q: &Point) -> Point {
         let (Some((x1, y1)), Some((x2, y2))) = (p.xy(), q.xy()) else {
             return if *p == Point::Identity { q.clone() } else { p.clone() };
@@ -72,23 +72,5 @@ impl Curve {
         let x = (&slope + &self.a1).complete() * &slope - &self.a2 - x1 - x2;
         let y = (x1 - &x).complete() * slope - y1 - (&self.a1 * &x).complete() - &self.a3;
         Point::Affine { x, y }
-    }
-
-    /// n·P by doubling and adding. The result has n² times the digits of P, unless P is torsion.
-    pub fn multiply(&self, point: &Point, n: &Integer, context: &Context) -> Result<Point> {
-        let base = if *n < 0 { self.negate(point) } else { point.clone() };
-        let n = n.as_abs();
-        (0..n.significant_bits()).rev().try_fold(Point::Identity, |sum, bit| {
-            context.check()?;
-            let double = self.add(&sum, &sum);
-            Ok(if n.get_bit(bit) { self.add(&double, &base) } else { double })
-        })
-    }
-
-    /// Σ nᵢ·Pᵢ.
-    pub fn combine(&self, points: &[Point], n: &[Integer], context: &Context) -> Result<Point> {
-        points.iter().zip(n).try_fold(Point::Identity, |sum, (point, n)| {
-            Ok(self.add(&sum, &self.multiply(point, n, context)?))
-        })
     }
 }
