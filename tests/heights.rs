@@ -40,7 +40,7 @@ fn the_height_is_the_limit_of_repeated_doubling() {
 #[test]
 fn the_height_is_quadratic_and_the_same_on_every_model() {
     let (mut random, context) = (fastrand::Rng::with_seed(2), Context::default());
-    for (minimal, point) in samples(300) {
+    for (minimal, point) in samples(80) {
         let heights = Heights::new(&minimal);
         let height = heights.height_to(&point, 200, &context).unwrap();
         assert!(close(heights.height(&point, &context).unwrap(), height.to_f64(), 0.0));

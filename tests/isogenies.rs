@@ -100,7 +100,7 @@ fn twists_have_the_same_degrees_and_duals_compose_to_multiplication() {
 fn the_largest_degrees_work_on_large_twists() {
     for (ainvs, degrees) in LARGE_CLASSES {
         check_class(ainvs, degrees, &[1.into(), (-1_000_003).into()], true);
-        check_class(ainvs, degrees, &[Integer::from(10).pow(33) + 1], false);
+        check_class(ainvs, degrees, &[Integer::from(10).pow(300) + 1], false);
     }
 }
 

@@ -12,8 +12,8 @@ use super::real_locus::RealLocus;
 use super::{Curve, MinimalCurve, Point, height_corrections};
 use crate::{Context, Error, Result};
 
-/// The most bits that may be asked of a height. One step then takes about 100 ms.
-pub const MAX_HEIGHT_BITS: u32 = 1 << 18;
+/// The most bits that may be asked of a height. It then takes about 100 ms.
+pub const MAX_HEIGHT_BITS: u32 = 1 << 17;
 
 /// A height below 2^−this is suspected to be 0. The least known of a point of infinite order over Q
 /// is about 2^−7.

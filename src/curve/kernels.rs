@@ -4,6 +4,7 @@
 //! at the positions k/l, and the like subgroup of the twist by −1. Each is rounded and then
 //! checked exactly.
 
+use rug::ops::Pow;
 use rug::{Complete, Float, Integer};
 
 use super::MinimalCurve;
@@ -12,6 +13,8 @@ use super::integral::root_bits;
 use super::real::Real;
 use super::real_locus::{Component, RealLocus};
 use super::velu::Kernel;
+use crate::arith::coprime::coprime_base;
+use crate::arith::integer::valuation;
 use crate::arith::modular::{jacobi, residue};
 use crate::arith::poly::Poly;
 use crate::{Context, Result};
@@ -59,18 +62,40 @@ pub(super) fn odd_kernel(
     axis: Axis,
     context: &Context,
 ) -> Result<Option<Kernel>> {
-    let [c4, c6, discriminant] = curve.invariants();
-    let twist = [c4, &(c6 * axis.sign()).complete(), discriminant];
     if order == 3 {
-        let w = DivisionPoints::new(twist).nearest(Component::Identity, 1, 3);
-        // The division polynomial is w⁴ − 6·c4·w² − 8·c6·w − 3·c4², and f > 0 at just one root.
-        let cubic = cubic_at(twist, &w);
-        let slope = w.square_ref().complete() - c4;
-        let is_root = cubic > 0 && cubic * &w * 4_u32 == slope.square() * 3_u32;
-        return Ok(is_root.then(|| Kernel::linear(3, w * axis.sign())));
+        return Ok(triple_kernel(curve, axis));
     }
+    // The cost grows quickly with the curve, and a twist by d only multiplies the roots by d.
+    let d = twisting_factor(curve);
+    let [c4, c6, discriminant] = [(&curve.c4, 2_u32), (&curve.c6, 3), (&curve.discriminant, 6)]
+        .map(|(invariant, weight)| invariant / d.clone().pow(weight));
+    let twist = [&c4, &(&c6 * axis.sign()).complete(), &discriminant];
     let kernel = Kernel { order, polynomial: rounded_polynomial(twist, order, axis, context)? };
-    Ok(kernel.is_subgroup(curve.invariants(), context)?.then_some(kernel))
+    if !kernel.is_subgroup([&c4, &c6, &discriminant], context)? {
+        return Ok(None);
+    }
+    let coefficients = kernel.polynomial.coefficients().iter().zip((0..=order / 2).rev());
+    let polynomial = Poly::new(coefficients.map(|(c, weight)| d.clone().pow(weight) * c));
+    Ok(Some(Kernel { order, polynomial }))
+}
+
+fn triple_kernel(curve: &MinimalCurve, axis: Axis) -> Option<Kernel> {
+    let twist = [&curve.c4, &(&curve.c6 * axis.sign()).complete(), &curve.discriminant];
+    let w = DivisionPoints::new(twist).nearest(Component::Identity, 1, 3);
+    // The division polynomial is 4w·f(w) − 3(w² − c4)², and f > 0 at just one of its roots.
+    let cubic = cubic_at(twist, &w);
+    let slope = w.square_ref().complete() - &curve.c4;
+    let is_root = cubic > 0 && cubic * &w * 4_u32 == slope.square() * 3_u32;
+    is_root.then(|| Kernel::linear(3, w * axis.sign()))
+}
+
+/// A d prime to 6 with d² | c4 and d³ | c6, as large as gcds reveal. The twist by d or by −d then
+/// has an integral model with those quotients.
+fn twisting_factor(curve: &MinimalCurve) -> Integer {
+    let (c4, c6) = (&curve.c4, &curve.c6);
+    let base = coprime_base(&c4.gcd_ref(c6).complete(), [c4, c6, &6.into()]);
+    let divides = |m: &Integer| valuation(c4, m) >= 2 && valuation(c6, m) >= 3;
+    base.into_iter().filter(|m| m.is_odd() && !m.is_divisible_u(3) && divides(m)).product()
 }
 
 /// l·∏(w − wₖ) over the subgroup, rounded. It is integral if it is rational, because it divides

@@ -3,7 +3,9 @@
 use rug::{Complete, Rational};
 
 use super::Curve;
+use super::integral::IntegralModel;
 use crate::arith::integer::rational_square_root;
+use crate::arith::poly::Poly;
 
 /// A rational point, in the coordinates of a model that the holder keeps track of.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -28,22 +30,27 @@ impl Point {
 
 /// The group law assumes, without a check, that its points are on the curve.
 impl Curve {
-    /// (s, f) with y² + s·y = f at this x.
-    fn quadratic_at(&self, x: &Rational) -> (Rational, Rational) {
-        let f = ((x + &self.a2).complete() * x + &self.a4) * x + &self.a6;
-        ((&self.a1 * x).complete() + &self.a3, f)
-    }
-
+    /// Whether the point satisfies the equation. A huge one costs a few products and no gcd.
     pub fn contains(&self, point: &Point) -> bool {
-        point.xy().is_none_or(|(x, y)| {
-            let (s, f) = self.quadratic_at(x);
-            (s + y) * y == f
-        })
+        let Some((x, y)) = point.xy() else { return true };
+        let model = IntegralModel::new(self);
+        let (x, square) = model.scaled(x, 2).into_numer_denom();
+        let (y, cube) = model.scaled(y, 3).into_numer_denom();
+        // On an integral model the denominators are z² and z³.
+        let (z, remainder) = cube.div_rem_ref(&square).complete();
+        if !remainder.is_zero() || z.square_ref().complete() != square {
+            return false;
+        }
+        let [b2, b4, b6, _] = model.b;
+        let cubic = Poly::new([b6, b4 * 2_u32, b2, 4.into()]).at_homogeneous(&x, &square, 3);
+        (y * 2_u32 + model.a1 * x * z + model.a3 * cube).square() == cubic
     }
 
     /// The rational point with this x and the larger y.
     pub fn lift_x(&self, x: Rational) -> Option<Point> {
-        let (s, f) = self.quadratic_at(&x);
+        // y² + s·y = f.
+        let f = ((&x + &self.a2).complete() * &x + &self.a4) * &x + &self.a6;
+        let s = (&self.a1 * &x).complete() + &self.a3;
         let root = rational_square_root(&(f * 4_u32 + s.square_ref().complete()))?;
         Some(Point::new(x, (root - s) / 2_u32))
     }
@@ -72,5 +79,26 @@ impl Curve {
         let x = (&slope + &self.a1).complete() * &slope - &self.a2 - x1 - x2;
         let y = (x1 - &x).complete() * slope - y1 - (&self.a1 * &x).complete() - &self.a3;
         Point::Affine { x, y }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn exactly_the_solutions_of_the_equation_are_on_the_curve() {
+        let grid = || (-20..=20).flat_map(|n| [1, 2, 3, 4, 8].map(|d| Rational::from((n, d))));
+        for ainvs in [[0, 0, 8, -8, 0], [4, -6, 1, 2, 0], [8, -8, 8, -48, 40]] {
+            let curve = Curve::new(ainvs.map(|a| Rational::from((a, 8)))).unwrap();
+            assert!(grid().any(|x| curve.lift_x(x).is_some()));
+            for x in grid() {
+                let above = curve.lift_x(x.clone()).map(|point| [curve.negate(&point), point]);
+                for point in grid().map(|y| Point::new(&x, y)) {
+                    let expected = above.as_ref().is_some_and(|above| above.contains(&point));
+                    assert_eq!(curve.contains(&point), expected, "{curve:?} {point:?}");
+                }
+            }
+        }
     }
 }
