@@ -23,6 +23,8 @@ pub mod descent;
 
 pub mod puzzle;
 
+pub mod rank;
+
 #[cfg(feature = "python")]
 mod bindings;
 

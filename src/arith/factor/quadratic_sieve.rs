@@ -22,7 +22,8 @@ const LENGTH: usize = 1 << 15;
 /// The primes below this are most of the sieve's work and tell it little, so it skips them.
 const LEAST_SIEVED: u32 = 40;
 /// Bits allowed for the skipped primes, for prime powers, and for g(x) being below its maximum.
-const SLACK: f64 = 11.0;
+/// On semiprimes of 100 to 200 bits, 7 and 11 take the same time and 15 takes longer.
+const SLACK: f64 = 9.0;
 /// The bound on the large prime, as a multiple of the largest prime of the base.
 const LARGE_PRIME_RATIO: u32 = 64;
 /// Relations beyond the size of the base. Each splits n with probability at least 1/2.
@@ -114,7 +115,7 @@ struct FactorBase {
 impl FactorBase {
     fn new(n: &Integer) -> Self {
         let multiple = n.clone() * multiplier(n);
-        // Fitted to the fastest sizes on semiprimes of 100 to 200 bits.
+        // On semiprimes of 100 to 200 bits, a factor of 1.4 either way gains nothing.
         let size = (f64::from(n.significant_bits()) / 21.5 + 2.3).exp2() as usize;
         let with_root = |p: usize| Some((p as u32, sqrt_mod(&multiple, &p.into())?.to_u32()?));
         let (primes, roots) = primal::Primes::all().filter_map(with_root).take(size).unzip();
