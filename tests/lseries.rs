@@ -44,7 +44,7 @@ fn ranks_from_4_to_8_agree_with_eclib() {
 }
 
 #[test]
-#[ignore = "PARI takes half a minute"]
+#[ignore = "starts PARI 500 times"]
 fn traces_of_all_sizes_agree_with_pari() {
     let mut random = fastrand::Rng::with_seed(1);
     for row in common::table("cremona.csv").unwrap_or_default() {

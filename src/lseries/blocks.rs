@@ -19,6 +19,8 @@ pub fn map_blocks<R: Send>(
     work: impl Fn(Range<u64>) -> Result<R> + Sync,
     mut collect: impl FnMut(R),
 ) -> Result<()> {
+    // A round should not hold the shared threads for long, and blocks grow dearer with n.
+    let round_length = context.threads() * if range.end < 1 << 27 { 16 } else { 6 };
     let mut start = range.start;
     let mut blocks = std::iter::from_fn(|| {
         let block = start..range.end.min(start + block_length(start));
@@ -26,7 +28,7 @@ pub fn map_blocks<R: Send>(
         (!block.is_empty()).then_some(block)
     });
     loop {
-        let round: Vec<_> = blocks.by_ref().take(16 * context.threads()).collect();
+        let round: Vec<_> = blocks.by_ref().take(round_length).collect();
         if round.is_empty() {
             return Ok(());
         }

@@ -56,11 +56,11 @@ impl Coefficients {
         map_blocks(range, context, job, collect)
     }
 
-    /// The predicted time on one core for a first call with this many terms.
+    /// The predicted time of a first sum of this many terms, fitted to one core of an AMD Zen 5.
     pub fn seconds(&self, terms: u64) -> f64 {
         let terms = terms as f64;
         let primes = terms / (terms.ln() - 1.0).max(1.0);
-        1e-9 * (1e4 + 3.0 * terms + primes * self.frobenius.nanoseconds(terms / 2.0))
+        1e-9 * (2e4 + 5.0 * terms + primes * self.frobenius.nanoseconds(terms / 2.0))
     }
 
     pub(super) fn too_long() -> Error {

@@ -166,9 +166,9 @@ impl Kernel for WeightedSum<'_> {
             (run, rest) = rest.split_at(in_piece.min(RUN).min(rest.len()));
             let piece = &self.weight.pieces[index];
             let slope = self.scale / piece.centre;
-            for ((term, &a), offset) in terms.iter_mut().zip(run).zip(&OFFSETS) {
-                let n = n + offset;
-                *term = f64::from(a) / n * horner(&piece.taylor, 1.0 - slope * n);
+            for (i, &a) in run.iter().enumerate() {
+                let n = n + OFFSETS[i];
+                terms[i] = f64::from(a) / n * horner(&piece.taylor, 1.0 - slope * n);
             }
             let padded = run.len().next_multiple_of(ACCUMULATORS);
             terms[run.len()..padded].fill(0.0);
@@ -195,8 +195,8 @@ static OFFSETS: [f64; RUN] = {
 fn sum_in_lanes(terms: &[f64]) -> f64 {
     let mut sums = [0.0; ACCUMULATORS];
     for row in terms.as_chunks::<ACCUMULATORS>().0 {
-        for (sum, term) in sums.iter_mut().zip(row) {
-            *sum += term;
+        for lane in 0..ACCUMULATORS {
+            sums[lane] += row[lane];
         }
     }
     sums.iter().sum()

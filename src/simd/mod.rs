@@ -129,6 +129,7 @@ fn with_portable<R>(work: impl FnOnce() -> R) -> R {
 #[target_feature(enable = "avx2,fma,bmi1,bmi2,lzcnt,popcnt")]
 #[inline(never)]
 fn with_avx2<R>(work: impl FnOnce() -> R) -> R {
+    align_stack();
     work()
 }
 
@@ -136,7 +137,17 @@ fn with_avx2<R>(work: impl FnOnce() -> R) -> R {
 #[target_feature(enable = "avx2,fma,bmi1,bmi2,lzcnt,popcnt,avx512f,avx512bw,avx512dq,avx512vl")]
 #[inline(never)]
 fn with_avx512<R>(work: impl FnOnce() -> R) -> R {
+    align_stack();
     work()
+}
+
+/// Makes the compiler align the caller's frame. Otherwise it may spill registers across cache lines.
+#[cfg(target_arch = "x86_64")]
+#[inline(always)]
+fn align_stack() {
+    #[repr(align(64))]
+    struct CacheLine(#[expect(dead_code)] u8);
+    std::hint::black_box(&mut CacheLine(0));
 }
 
 #[cfg(test)]

@@ -21,6 +21,13 @@ pub struct ShortCurve {
     pub torsion: u32,
 }
 
+impl ShortCurve {
+    /// The h such that a_p is known modulo 2h: its parity is found when the torsion is odd.
+    pub fn half_modulus(&self) -> u32 {
+        if self.torsion.is_multiple_of(2) { self.torsion / 2 } else { self.torsion }
+    }
+}
+
 /// One attempt at each of the increasing `primes`, which exceed 100. Each `seed` tries other points.
 ///
 /// It gives no answer where the point's order is too small, or p divides a or the discriminant.
@@ -44,17 +51,16 @@ impl<const WIDE: bool> Kernel for Attempt<'_, WIDE> {
         for (primes, traces) in self.primes.chunks(lanes).zip(traces.chunks_mut(lanes)) {
             self.context.check()?;
             let fields = Fields::<_, WIDE>::new(primes);
-            let plan = Plan::new(primes[primes.len() - 1], self.curve.torsion);
+            let plan = Plan::new(primes[primes.len() - 1], self.curve.half_modulus());
             let twist = I::Doubles::outlined(
                 #[inline(always)]
                 || Twist::new(&fields, self.curve, x0),
             );
             let (found, proof) = walk.traces::<I, WIDE>(&fields, &plan, &twist);
             // Spare lanes repeat the primes, with other points.
-            for (l, slot) in (0..lanes).zip((0..primes.len()).cycle()) {
-                if proof.lanes()[l] != 0.0 {
-                    traces[slot] = Some(nearest_integer(found.lanes()[l]) as i32);
-                }
+            for l in (0..lanes).filter(|&l| proof.lanes()[l] != 0.0) {
+                let slot = if l < primes.len() { l } else { l % primes.len() };
+                traces[slot] = Some(nearest_integer(found.lanes()[l]) as i32);
             }
         }
         Ok(traces)
@@ -71,9 +77,8 @@ struct Plan {
 }
 
 impl Plan {
-    fn new(largest_prime: u64, torsion: u32) -> Self {
+    fn new(largest_prime: u64, half: u32) -> Self {
         let radius = (4 * largest_prime).isqrt() as u32;
-        let half = if torsion.is_multiple_of(2) { torsion / 2 } else { torsion };
         let candidates = (radius / half + 1) as usize;
         let babies = (candidates / 2).isqrt() + 1;
         Self { largest_prime, radius, half, babies, giants: candidates.div_ceil(2 * babies) }
@@ -235,14 +240,12 @@ impl<V: Doubles> Walk<V> {
     /// The low bits of each x over the last z. Equal keys of unequal x only cost another attempt.
     #[inline(always)]
     fn make_keys<const WIDE: bool>(&mut self, f: &Fields<V, WIDE>) {
-        self.keys.resize(self.steps.len(), Keys::default());
+        self.keys.resize(self.steps.len(), Keys::ZERO);
         let mut scale = V::splat(1.0);
         for (step, keys) in self.steps.iter().zip(&mut self.keys).rev() {
             let x = f.canonical(f.mul(step.point.x, scale));
             scale = f.mul(scale, step.growth);
-            for (key, &x) in keys.iter_mut().zip(x.lanes()) {
-                *key = nearest_integer(x) as u32;
-            }
+            *keys = Keys::from_fn::<V>(|l| nearest_integer(x.lanes()[l]) as u32);
         }
     }
 

@@ -24,8 +24,11 @@ use crate::curve::MinimalCurve;
 use crate::simd::Level;
 use crate::{Context, Error, Result};
 
-/// Points are counted below this. From 100 to 250 the time for the primes to 3000 hardly varies.
+/// Points are counted below this. That takes a few microseconds in all, as do two rounds of steps.
 const COUNT_BELOW: u64 = 128;
+
+/// The list for a range of this length takes up to 2.4 GB.
+const LONGEST_RANGE: u64 = 1 << 32;
 
 /// Increasing primes, and a_p for each.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -34,10 +37,11 @@ pub struct Traces {
     pub traces: Vec<i32>,
 }
 
-/// a_p for every prime in `range`, which ends by 2^40. At a bad prime it is 1, −1 or 0.
+/// a_p for every prime in `range`, which ends by 2^40 and is at most 2^32 long.
+/// At a bad prime it is 1, −1 or 0.
 ///
 /// `torsion_divisor` must divide #E(F_p) at every odd good prime, which is not checked. 1 always
-/// does; the lcm of the torsion orders in the isogeny class is fastest. Nothing is factored, and
+/// does; the largest torsion order in the isogeny class is the fastest. Nothing is factored, and
 /// no conjecture is used. A prime costs O(p^(1/4)).
 pub fn traces(
     curve: &MinimalCurve,
@@ -47,6 +51,9 @@ pub fn traces(
 ) -> Result<Traces> {
     if range.end > PRIME_LIMIT {
         return Err(Error::Limit("a_p is computed only for p below 2^40".into()));
+    }
+    if range.end.saturating_sub(range.start) > LONGEST_RANGE {
+        return Err(Error::Limit("a_p is listed for at most 2^32 consecutive numbers".into()));
     }
     let frobenius = Frobenius::new(curve, torsion_divisor, Level::detected());
     let mut all = Traces::default();
@@ -92,10 +99,11 @@ impl Frobenius {
 
     /// The predicted time of one a_p near p, fitted to one core of an AMD Zen 5 with AVX-512.
     pub fn nanoseconds(&self, p: f64) -> f64 {
-        match self.automorphisms() {
-            Some(_) => 40.0,
-            None => 30.0 + 3.5 * (p.sqrt() / f64::from(self.short.torsion.max(2))).sqrt(),
+        if self.automorphisms().is_some() {
+            return 40.0;
         }
+        let steps = (p.sqrt() / f64::from(2 * self.short.half_modulus())).sqrt();
+        30.0 + steps * if p < NARROW_LIMIT as f64 { 5.0 } else { 8.5 }
     }
 
     fn automorphisms(&self) -> Option<Automorphisms> {

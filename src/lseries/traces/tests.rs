@@ -103,6 +103,11 @@ fn large_primes_agree_with_pari() {
 fn empty_ranges_and_limits() {
     let (curve, context) = (minimal([0, 0, 1, -1, 0]), Context::default());
     assert_eq!(traces(&curve, 24..29, 1, &context), Ok(Traces::default()));
-    assert!(matches!(traces(&curve, 0..u64::MAX, 1, &context), Err(Error::Limit(_))));
-    assert_eq!(traces(&curve, 0..PRIME_LIMIT, 1, &context.with_timeout(0.0)), Err(Error::Deadline));
+    for range in [PRIME_LIMIT..PRIME_LIMIT + 9, 0..PRIME_LIMIT] {
+        assert!(matches!(traces(&curve, range, 1, &context), Err(Error::Limit(_))));
+    }
+    assert_eq!(
+        traces(&curve, 0..LONGEST_RANGE, 1, &context.with_timeout(0.0)),
+        Err(Error::Deadline)
+    );
 }
