@@ -13,6 +13,8 @@ use crate::{Error, Result};
 /// The most threads that one computation may ask for.
 pub const MAX_THREADS: usize = 1024;
 
+const GRACE: Duration = Duration::from_millis(250);
+
 static CORES: LazyLock<usize> =
     LazyLock::new(|| std::thread::available_parallelism().map_or(1, usize::from));
 
@@ -43,6 +45,11 @@ impl Context {
         let span = Duration::try_from_secs_f64(seconds.max(0.0)).ok();
         let end = span.and_then(|span| Instant::now().checked_add(span));
         Self { deadline: self.deadline.into_iter().chain(end).min(), ..self.clone() }
+    }
+
+    /// This context with a little longer to live, for putting away a result that is in hand.
+    pub fn with_grace(&self) -> Self {
+        Self { deadline: self.deadline.and_then(|end| end.checked_add(GRACE)), ..self.clone() }
     }
 
     /// This context on `threads` threads, clamped to `1..=MAX_THREADS`.

@@ -87,6 +87,10 @@ impl Span {
         self.echelon.len()
     }
 
+    pub fn basis(&self) -> Vec<Bits> {
+        self.echelon.iter().map(|(_, row)| row.clone()).collect()
+    }
+
     /// The one representative of `v` modulo the span that is 0 at every pivot. Linear in `v`.
     pub fn reduce(&self, mut v: Bits) -> Bits {
         for (pivot, row) in &self.echelon {

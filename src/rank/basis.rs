@@ -68,6 +68,11 @@ impl Basis {
         self.saturated
     }
 
+    /// Whether it is proved that the prime p does not divide the index.
+    pub fn is_saturated_at(&self, p: u32) -> bool {
+        self.saturated || self.settled.contains(&p)
+    }
+
     /// Enlarges the span to hold `point`, and tells whether the rank grew. A dependent point can
     /// still lower the regulator. The point is assumed, without a check, to be on the curve.
     pub fn insert(&mut self, point: Point, context: &Context) -> Result<bool> {

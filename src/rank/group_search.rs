@@ -1,0 +1,176 @@
+//! The search for the Mordell-Weil group of any model, in steps that can be resumed.
+
+use super::Basis;
+use super::hunts::PlainHunt;
+use super::report::Report;
+use super::strategy::{Goal, Strategy};
+use crate::curve::{Curve, LocalData, MinimalCurve, ModelChange, Torsion};
+use crate::{Context, Error, Result};
+
+/// A discriminant of more bits may be hard to factor, so the plain search gets a start on it.
+const EASY_DISCRIMINANT_BITS: u32 = 160;
+const HEAD_START_SECONDS: f64 = 2e-4;
+
+/// The share of the time left that factoring may take. The plain search gets the rest.
+const FACTORING_SHARE: f64 = 0.8;
+
+/// [`GroupSearch::find_point`] saturates at these; covers of higher degree return such multiples.
+const SMALL_PRIMES: [u32; 6] = [2, 3, 5, 7, 11, 13];
+
+/// How points are looked for. The rank is bounded in the same way under each.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Method {
+    /// Whatever the cost model favours.
+    #[default]
+    Auto,
+    /// The plain search on the curves of the isogeny class.
+    Search,
+    /// The search on their covers.
+    Descent,
+}
+
+/// Each step keeps what it has learnt when it fails with [`Error::Deadline`], and a later call
+/// goes on from there. [`GroupSearch::report`] tells the truth at any moment.
+pub struct GroupSearch {
+    curve: Curve,
+    method: Method,
+    state: Option<State>,
+}
+
+/// What there is once the minimal model is known.
+struct State {
+    minimal: MinimalCurve,
+    /// From the given model to the minimal one.
+    change: ModelChange,
+    torsion: Torsion,
+    basis: Basis,
+    /// Runs only until the discriminant is factored and the strategy takes over.
+    plain: Option<PlainHunt>,
+    strategy: Option<Strategy>,
+}
+
+impl GroupSearch {
+    pub fn new(curve: Curve, method: Method) -> Self {
+        Self { curve, method, state: None }
+    }
+
+    /// Finds the rank, and in rank 1 the expected heights, without looking for points.
+    pub fn bound_rank(&mut self, context: &Context) -> Result<()> {
+        self.pursue(Goal::Rank, context).map(drop)
+    }
+
+    /// Finds at least one more independent point, and saturates all at the primes up to 13.
+    /// False if none is missing, on whatever grounds the rank is known, or the method has no more
+    /// to try.
+    pub fn find_point(&mut self, context: &Context) -> Result<bool> {
+        let count = self.state.as_ref().map_or(0, |state| state.basis.rank());
+        let basis = &mut self.pursue(Goal::PointsAbove(count), context)?.basis;
+        let grew = basis.rank() > count;
+        for p in SMALL_PRIMES.into_iter().filter(|_| grew) {
+            basis.saturate_at(p, context)?;
+        }
+        Ok(grew)
+    }
+
+    /// Finds all generators and saturates them.
+    pub fn complete(&mut self, context: &Context) -> Result<()> {
+        let outcome = self.pursue(Goal::Group, context).map(drop);
+        let Some(State { basis, strategy: Some(strategy), .. }) = &mut self.state else {
+            return outcome;
+        };
+        // Saturation is quick, and worth having for the points of an unfinished search too.
+        basis.saturate(strategy.local(), &context.with_grace()).and(outcome)
+    }
+
+    /// Adds the analytic rank, the expected heights and the order of Sha to the report, if the
+    /// L-value is predicted to fit in the time.
+    pub fn analyse(&mut self, context: &Context) -> Result<()> {
+        let method = self.method;
+        let (strategy, basis) = self.start(context)?.factored(method, context)?;
+        strategy.analyse(basis, context)
+    }
+
+    pub fn report(&self) -> Report {
+        let mut report = Report { regulator: 1.0, ..Report::default() };
+        let Some(State { change, torsion, basis, strategy, .. }) = &self.state else {
+            return report;
+        };
+        report.generators = basis.points().iter().map(|point| change.backward(point)).collect();
+        report.heights = basis.height_matrix().iter().enumerate().map(|(i, row)| row[i]).collect();
+        report.regulator = basis.regulator();
+        report.saturated = basis.is_saturated();
+        report.odd_index = basis.is_saturated_at(2);
+        report.rank_lower = basis.rank();
+        report.torsion_order = Some(torsion.order());
+        let finder = strategy.as_ref().and_then(|strategy| strategy.finder);
+        report.method = finder.or((report.rank_lower > 0).then_some("search"));
+        if let Some(strategy) = strategy {
+            strategy.describe(basis, &mut report);
+        }
+        report
+    }
+
+    fn start(&mut self, context: &Context) -> Result<&mut State> {
+        let state = if let Some(state) = self.state.take() {
+            state
+        } else {
+            let (minimal, change) = MinimalCurve::new(&self.curve, context)?;
+            let torsion = Torsion::new(&minimal.curve, context)?;
+            let basis = Basis::new(&minimal, &torsion);
+            State { minimal, change, torsion, basis, plain: None, strategy: None }
+        };
+        Ok(self.state.insert(state))
+    }
+
+    fn pursue(&mut self, goal: Goal, context: &Context) -> Result<&mut State> {
+        let method = self.method;
+        let state = self.start(context)?;
+        let hard = state.minimal.discriminant.significant_bits() > EASY_DISCRIMINANT_BITS;
+        if hard && state.strategy.is_none() && goal != Goal::Rank && method != Method::Descent {
+            if state.search_plainly(goal, HEAD_START_SECONDS, context)? {
+                return Ok(state);
+            }
+            let share = context.with_timeout(FACTORING_SHARE * context.remaining());
+            if matches!(state.factored(method, &share), Err(Error::Deadline)) {
+                context.note(|| {
+                    "the discriminant is not factored: only the plain search is left".into()
+                });
+                let met = state.search_plainly(goal, f64::INFINITY, context)?;
+                return if met { Ok(state) } else { Err(Error::Deadline) };
+            }
+        }
+        let (strategy, basis) = state.factored(method, context)?;
+        strategy.pursue(goal, basis, context)?;
+        Ok(state)
+    }
+}
+
+impl State {
+    fn factored(
+        &mut self,
+        method: Method,
+        context: &Context,
+    ) -> Result<(&mut Strategy, &mut Basis)> {
+        let strategy = if let Some(strategy) = self.strategy.take() {
+            strategy
+        } else {
+            let local = LocalData::new(&self.minimal, context)?;
+            Strategy::new(self.minimal.clone(), local, self.torsion.clone(), method)
+        };
+        Ok((self.strategy.insert(strategy), &mut self.basis))
+    }
+
+    /// Runs the plain search until its steps take longer than `seconds`; true if it met the goal.
+    fn search_plainly(&mut self, goal: Goal, seconds: f64, context: &Context) -> Result<bool> {
+        let plain = self.plain.get_or_insert_with(|| PlainHunt::new(&self.minimal));
+        while plain.next_seconds().is_some_and(|next| next <= seconds) {
+            for point in plain.search(&self.minimal, context)? {
+                self.basis.insert(point, context)?;
+            }
+            if matches!(goal, Goal::PointsAbove(count) if self.basis.rank() > count) {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+}

@@ -1,0 +1,163 @@
+//! The cost model's choice among the hunts: which curve, which method, how far.
+//!
+//! BSD gives the height of the missing generator on each curve only up to the order s² of Sha
+//! there. Each pair (curve, s) is a hypothesis with a rough chance, and each hunt prices it. The
+//! hunt with the least price per chance takes one step, which lowers the chance of the hypotheses
+//! that it has passed. As prices are exponential in the height, the unlikely low hypotheses are
+//! tried first and cost little.
+
+use super::hunts::Hunt;
+use super::target::Target;
+use crate::curve::Point;
+use crate::{Context, Result};
+
+/// The chance that Sha has order s², from s = 1. The survey's unsolved values have about these.
+const SHA_CHANCES: [f64; 6] = [0.7, 0.15, 0.08, 0.03, 0.01, 0.01];
+
+/// The chance that a step misses a generator that it was expected to meet.
+const MISS_CHANCE: f64 = 0.4;
+
+/// With no L-value, the hypothesis on each curve is the height searched there times this, plus 4.
+const NOTCH: f64 = 1.1;
+
+/// With no L-value, no hunt gets less than the others by more than this factor.
+const FAIRNESS: f64 = 8.0;
+
+/// A hunt with its record.
+struct Track {
+    hunt: Box<dyn Hunt>,
+    target: usize,
+    spent: f64,
+    /// The height searched after each step that raised it, since the last generator was found.
+    heights: Vec<f64>,
+}
+
+/// A step to take.
+#[derive(Clone, Copy, Debug)]
+pub struct Choice {
+    track: usize,
+    /// The index of the curve.
+    pub target: usize,
+    pub method: &'static str,
+    pub uses_known_points: bool,
+    /// The predicted time of the step.
+    pub seconds: f64,
+    aim: f64,
+    price: f64,
+}
+
+#[derive(Default)]
+pub struct Schedule {
+    tracks: Vec<Track>,
+    targets: usize,
+}
+
+impl Schedule {
+    /// The number of curves whose hunts have been added.
+    pub fn targets(&self) -> usize {
+        self.targets
+    }
+
+    /// Adds the hunts on the next curve.
+    pub fn add(&mut self, hunts: Vec<Box<dyn Hunt>>) {
+        let target = self.targets;
+        self.targets += 1;
+        let track = |hunt| Track { hunt, target, spent: 0.0, heights: Vec::new() };
+        self.tracks.extend(hunts.into_iter().map(track));
+    }
+
+    /// The predicted time of all steps so far.
+    pub fn spent(&self) -> f64 {
+        self.tracks.iter().map(|track| track.spent).sum()
+    }
+
+    /// The greatest height searched on a curve since the last generator was found.
+    pub fn searched_height(&self, target: usize) -> f64 {
+        self.heights(target).fold(0.0, f64::max)
+    }
+
+    fn heights(&self, target: usize) -> impl Iterator<Item = f64> {
+        let tracks = self.tracks.iter().filter(move |track| track.target == target);
+        tracks.flat_map(|track| &track.heights).copied()
+    }
+
+    /// Forgets which heights were searched: the next generator lies on other covers.
+    pub fn restart(&mut self) {
+        for track in &mut self.tracks {
+            track.heights.clear();
+        }
+    }
+
+    /// The least predicted time to meet the missing generator, if Sha is trivial.
+    pub fn seconds_to_finish(&self, targets: &[Target]) -> Option<f64> {
+        let seconds = self.tracks.iter().filter_map(|track| {
+            let target = &targets[track.target];
+            let step = track.hunt.step_seconds(target)?;
+            Some(track.hunt.seconds_to(target, target.expected_height?).max(step))
+        });
+        seconds.min_by(f64::total_cmp)
+    }
+
+    /// The best next step, if any hunt has one. `found` points are known.
+    pub fn choose(&self, targets: &[Target], found: usize) -> Option<Choice> {
+        let choices = self.tracks.iter().enumerate().filter_map(|(index, track)| {
+            let (hunt, target) = (&track.hunt, &targets[track.target]);
+            // A hunt that ran dry may revive when it hears of the new points.
+            let behind = hunt.uses_known_points() && target.known.len() < found;
+            let seconds = hunt.step_seconds(target).or(behind.then_some(track.spent))?;
+            let (aim, price) = self.best_hypothesis(track, target, seconds);
+            let (method, uses_known_points) = (hunt.method(), hunt.uses_known_points());
+            Some(Choice {
+                track: index,
+                target: track.target,
+                method,
+                uses_known_points,
+                seconds,
+                aim,
+                price,
+            })
+        });
+        choices.min_by(|a, b| a.price.total_cmp(&b.price).then(a.seconds.total_cmp(&b.seconds)))
+    }
+
+    /// The height at which this hunt has its least price per chance, and that price.
+    fn best_hypothesis(&self, track: &Track, target: &Target, step: f64) -> (f64, f64) {
+        let price = |height: f64| track.hunt.seconds_to(target, height).max(step);
+        let Some(expected) = target.expected_height else {
+            let height = self.searched_height(track.target) * NOTCH + 4.0;
+            return (height, price(height).min(FAIRNESS * (track.spent + step)));
+        };
+        let hypotheses = SHA_CHANCES.iter().zip(1..).map(|(chance, s)| {
+            let height = expected / f64::from(s * s);
+            let misses = self.heights(track.target).filter(|&searched| searched >= height).count();
+            (height, price(height) / (chance * MISS_CHANCE.powi(misses as i32)))
+        });
+        hypotheses.min_by(|a, b| a.1.total_cmp(&b.1)).unwrap_or((expected, step))
+    }
+
+    /// Takes the step, and returns the points that it met on its curve.
+    pub fn take(
+        &mut self,
+        choice: &Choice,
+        target: &mut Target,
+        context: &Context,
+    ) -> Result<Vec<Point>> {
+        let track = &mut self.tracks[choice.track];
+        context.note(|| {
+            let Choice { method, seconds, aim, .. } = choice;
+            let (degree, finish) = (target.member.degree, track.hunt.seconds_to(target, *aim));
+            format!(
+                "{method} on the curve at isogeny degree {degree}: a step of {seconds:.1e} s \
+                 towards height {aim:.1}, which needs {finish:.1e} s"
+            )
+        });
+        let before = track.hunt.searched_height();
+        let points = track.hunt.step(target, choice.aim, context)?;
+        track.spent += choice.seconds;
+        let after = track.hunt.searched_height();
+        if after > 0.0 && after.total_cmp(&before).is_ne() {
+            track.heights.push(after);
+        }
+        Ok(points)
+    }
+}

@@ -1,0 +1,85 @@
+//! One curve of an isogeny class, with what the descents have learnt of it.
+
+use super::Basis;
+use crate::curve::{IsogenousCurve, LocalData, MinimalCurve, Point, Torsion};
+use crate::descent::two_isogeny::TwoIsogenyDescent;
+use crate::lseries::Bsd;
+use crate::{Context, Result};
+
+pub struct Target {
+    /// The curve, and the isogeny to it from the given one.
+    pub member: IsogenousCurve,
+    pub local: LocalData,
+    pub torsion: Torsion,
+    pub bsd: Bsd,
+    /// Independent points, saturated at 2, 3 and the primes of the degree. The list is up to date
+    /// whenever a hunt that asks for it takes a step, and changes only by growing in length.
+    pub known: Vec<Point>,
+    /// The regulator of `known`.
+    pub regulator: f64,
+    /// BSD's height for the one missing generator, times Sha, once there is an L-value.
+    pub expected_height: Option<f64>,
+}
+
+impl Target {
+    pub(super) fn new(member: IsogenousCurve, local: LocalData, torsion: Torsion) -> Self {
+        Self {
+            bsd: Bsd::new(&member.curve, &local),
+            member,
+            local,
+            torsion,
+            known: Vec::new(),
+            regulator: 1.0,
+            expected_height: None,
+        }
+    }
+
+    pub fn curve(&self) -> &MinimalCurve {
+        &self.member.curve
+    }
+
+    /// Brings `known` up to date with the points of the given curve.
+    pub(super) fn follow(&mut self, basis: &mut Basis, context: &Context) -> Result<()> {
+        if self.known.len() == basis.rank() {
+            return Ok(());
+        }
+        basis.saturate_at(2, context)?;
+        basis.saturate_at(3, context)?;
+        let mut image;
+        let own = if self.member.steps.is_empty() {
+            &*basis
+        } else {
+            image = Basis::new(self.curve(), &self.torsion);
+            for point in basis.points() {
+                image.insert(self.member.forward(point, context)?, context)?;
+            }
+            for step in &self.member.steps {
+                image.saturate_at(step.degree(), context)?;
+            }
+            &image
+        };
+        (self.known, self.regulator) = (own.points().to_vec(), own.regulator());
+        Ok(())
+    }
+
+    /// Generators of the torsion, and then the known points.
+    pub fn generators(&self) -> Vec<Point> {
+        [&self.torsion.generators[..], &self.known].concat()
+    }
+
+    /// The torsion points of this prime order, one from each subgroup.
+    pub fn points_of_order(&self, order: u32) -> Vec<&Point> {
+        let curve = &self.curve().curve;
+        let wanted =
+            |point: &&Point| curve.order(point) == Some(order) && **point <= curve.negate(point);
+        let possible = self.torsion.order().is_multiple_of(order);
+        self.torsion.points.iter().filter(|point| possible && wanted(point)).collect()
+    }
+
+    /// The descent for each isogeny of degree 2 from this curve, computed as it is asked for.
+    pub fn two_isogeny_descents(&self) -> impl Iterator<Item = TwoIsogenyDescent> {
+        let primes = self.local.primes();
+        let kernels = self.points_of_order(2).into_iter().filter_map(Point::xy);
+        kernels.map(move |(x, _)| TwoIsogenyDescent::new(self.curve(), x, &primes))
+    }
+}
