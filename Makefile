@@ -8,7 +8,7 @@ SOURCES := Cargo.toml Cargo.lock pyproject.toml $(shell find src -name '*.rs')
 
 export PYO3_PYTHON := $(abspath $(BIN)/python)
 
-.PHONY: install test lint test-slow bench m4 clean
+.PHONY: install test lint test-slow bench peers m4 clean
 
 install: $(VENV)/installed
 
@@ -29,7 +29,11 @@ test-slow: $(VENV)/installed $(VENV)/tools
 	$(BIN)/pytest -m slow
 
 bench: $(VENV)/installed $(VENV)/tools
-	$(BIN)/python benches/run.py
+	$(BIN)/python benches/run.py $(ONLY)
+
+# PARI and mwrank, for the benchmarks and the slow tests.
+peers:
+	micromamba create --yes --quiet --prefix ./.peers --channel conda-forge "pari=2.17" eclib
 
 $(BIN)/pip:
 	$(PYTHON) -m venv $(VENV)

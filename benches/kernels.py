@@ -1,0 +1,58 @@
+"""The a_p, a table of ranks and the quartic sieve, each beside PARI."""
+
+import ecrec
+from peers import agree, gp, report, timed
+
+NO_TORSION = [0, 0, 1, -7, 6]
+PRIME_BOUND = 3_000_000
+
+# 2-coverings of curves of the survey, and a quartic that is positive everywhere.
+QUARTICS = [
+    [-455, 478, 1593, -816, -1396],
+    [56, 258, -1061, -3128, 8231],
+    [3, -14, 159, 26, 535],
+]
+SIEVE_BOUND = 200_000
+
+
+def traces() -> None:
+    def checksum() -> int:
+        primes, values = ecrec.Curve(NO_TORSION).ap(PRIME_BOUND)
+        return int((values.astype("int64") * (primes.astype("int64") % 1000)).sum())
+
+    ours, value = timed(checksum, repeats=3)
+    theirs, answer = gp(
+        f"my(s); forprime(p = 2, {PRIME_BOUND}, s += ellap(E, p) * (p % 1000)); s",
+        f"E = ellinit({NO_TORSION});",
+    )
+    agree("a_p", value, answer)
+    report("a_p for p < 3e6, no torsion", ours, "ellap", theirs)
+
+
+def ranks() -> None:
+    values = [n for n in range(1, 1000) if n not in (1, 9)]
+    ours, frame = timed(lambda: ecrec.table("knight", values, search=False), repeats=3)
+    theirs, answer = gp(
+        f"[ellanalyticrank(ellinit([0, n^2 - 6*n - 3, 0, 16*n, 0]))[1] | n <- {values}]",
+        "default(realprecision, 19);",
+    )
+    agree("ranks", [int(rank) for rank in frame["rank"]], answer)
+    report('table("knight", 1..999, search=False)', ours, "ellanalyticrank", theirs)
+
+
+def sieve() -> None:
+    def counts() -> list[int]:
+        return [len({x for x, _ in ecrec.quartic_points(g, SIEVE_BOUND)}) for g in QUARTICS]
+
+    ours, found = timed(counts, repeats=3)
+    theirs, answer = gp(
+        f"[#Set([P[1] | P <- hyperellratpoints(Pol(g), {SIEVE_BOUND})]) | g <- {QUARTICS}]"
+    )
+    agree("sieve", found, answer)
+    report("3 quartics to height 2e5", ours, "hyperellratpoints", theirs)
+
+
+def main() -> None:
+    traces()
+    ranks()
+    sieve()
