@@ -4,7 +4,7 @@
 use rug::{Complete, Integer};
 
 use super::integer::{make_primitive, valuation};
-use super::lll::reduce_gram;
+use super::lll::{reduce_gram, reduce_rows};
 use super::matrix::{Matrix, dot};
 use super::modular::sqrt_mod;
 
@@ -30,6 +30,35 @@ pub fn conic(gram: &Matrix, primes: &[Integer]) -> Option<Matrix> {
         _ => ((&ff * &e[j]).complete() - &f[j] * 2_u32) * &cc,
     });
     Some((&frame * &lattice.basis).transpose().primitive())
+}
+
+/// Rows e₁, f₁, e₂, f₂, … on which G has eᵢ·fᵢ all equal and every other product 0, or `None` if
+/// there are none.
+///
+/// G is symmetric of size 2, 4 or 6, with `primes` as for [`conic`]. The determinant of the result
+/// has no other prime but 2.
+pub fn hyperbolic_basis(gram: &Matrix, primes: &[Integer]) -> Option<Matrix> {
+    let mut lattice = Lattice::unimodular(gram, primes)?;
+    lattice = lattice.restricted(&reduce_rows(&lattice.basis)?);
+    let mut rows = Vec::new();
+    loop {
+        let (Ok(change) | Err((change, _))) = reduce_gram(&lattice.gram);
+        lattice = lattice.restricted(&change);
+        let e = lattice.zero()?;
+        let e_dual = lattice.gram.apply(&e);
+        let f = with_unit_product(&e_dual);
+        if dot(&f, &e_dual) != 1 {
+            return None;
+        }
+        let ff = dot(&f, &lattice.gram.apply(&f));
+        let f: Vec<_> = f.into_iter().zip(&e).map(|(f, e)| f * 2_u32 - &ff * e).collect();
+        rows.extend([&e, &f].map(|v| lattice.basis.combine_rows(v)));
+        if rows.len() == gram.height() {
+            return Some(Matrix::from_rows(rows).primitive());
+        }
+        let plane = Matrix::from_rows([e_dual, lattice.gram.apply(&f)]);
+        lattice = lattice.restricted(&plane.transpose().left_kernel());
+    }
 }
 
 /// Some f with v·f = 1, for a primitive v.
@@ -70,6 +99,11 @@ impl Lattice {
         Some(lattice)
     }
 
+    /// The lattice of these combinations of the basis.
+    fn restricted(&self, rows: &Matrix) -> Self {
+        Self { basis: rows * &self.basis, gram: self.gram.on_basis(rows) }
+    }
+
     /// Some x with Gx ≡ 0 mod p and xᵀGx ≡ 0 mod p², whose last non-zero entry is 1.
     fn enlarging_vector(&self, p: &Integer) -> Option<Vec<Integer>> {
         let kernel = Matrix::from_rows(self.gram.kernel_mod(p).into_iter().take(3));
@@ -94,15 +128,22 @@ impl Lattice {
         self.basis[i].clone_from_slice(&row);
     }
 
-    /// A primitive zero of the form, if it is unimodular, indefinite and of size at most 5.
+    /// A primitive zero of the form, if it is unimodular, indefinite and of size at most 6.
     ///
-    /// Reduction then meets a zero on its way, or ends on a diagonal of ±1.
+    /// Reduction then meets a zero on its way, or ends with one whose entries are in −2..=2: up
+    /// to size 5 the reduced form is a diagonal of ±1.
     fn zero(&self) -> Option<Vec<Integer>> {
         let (change, mut zero) = match reduce_gram(&self.gram) {
             Ok(change) => {
                 let reduced = self.gram.on_basis(&change);
-                let other = (1..reduced.height()).find(|&i| reduced[i][i] != reduced[0][0])?;
-                (change, (0..=other).map(|i| Integer::from(i == 0 || i == other)).collect())
+                let n = reduced.height() as u32;
+                let small = |k: u32| -> Vec<Integer> {
+                    (0..n)
+                        .map(|i| [0, 1, -1, 2, -2][(k / 5_u32.pow(i) % 5) as usize].into())
+                        .collect()
+                };
+                let is_zero = |x: &Vec<Integer>| dot(x, &reduced.apply(x)).is_zero();
+                (change, (1..5_u32.pow(n)).map(small).find(is_zero)?)
             }
             Err((change, size)) => {
                 let reduced = self.gram.on_basis(&change);
@@ -150,6 +191,27 @@ fn zero_mod(form: &Matrix, p: &Integer) -> Option<Vec<Integer>> {
 mod tests {
     use super::*;
     use crate::arith::place::Place;
+
+    #[test]
+    fn split_forms_get_a_hyperbolic_basis() {
+        let primes = [2, 3, 5, 101, 65537].map(Integer::from);
+        let mut random = fastrand::Rng::with_seed(7);
+        for n in [2, 4, 6].into_iter().cycle().take(150) {
+            let mut gram = Matrix::from_fn(n, n, |i, j| u32::from(i ^ 1 == j));
+            for _ in 0..4 * n {
+                let (mut step, i, j) = (Matrix::identity(n), random.usize(..n), random.usize(..n));
+                step[i][j] = primes[random.usize(..primes.len())].clone();
+                gram = gram.on_basis(&step);
+            }
+            let basis = hyperbolic_basis(&gram, &primes).unwrap();
+            let split = gram.on_basis(&basis);
+            assert_eq!(split, Matrix::from_fn(n, n, |i, j| &split[0][1] * u32::from(i ^ 1 == j)));
+            let rest = primes.iter().fold(basis.determinant(), |d, p| d.remove_factor(p).0);
+            assert_eq!(rest.abs(), 1);
+        }
+        let anisotropic = Matrix::from_fn(4, 4, |i, j| [1, 1, -3, -3][i] * i32::from(i == j));
+        assert_eq!(hyperbolic_basis(&anisotropic, &primes), None);
+    }
 
     #[test]
     fn exactly_the_locally_soluble_conics_are_parametrised() {
