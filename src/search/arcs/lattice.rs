@@ -1,0 +1,103 @@
+//! A lattice of points as the integer forms on it, and the point that n − 1 forms determine.
+
+use rug::{Assign, Integer};
+
+use super::forms::LIMB_BITS;
+use crate::arith::integer::{ln_abs, make_primitive};
+use crate::arith::lll::reduce_rows;
+use crate::arith::matrix::Matrix;
+
+/// Larger forms may differ in size by more than doubles can hold, and are first reduced exactly.
+const SKEW_BITS: u32 = 300;
+
+pub struct Lattice {
+    /// Up to a common factor, a basis of the dual lattice.
+    pub forms: Matrix,
+    /// The same in limbs, laid out as a change of basis.
+    pub limbs: Vec<i32>,
+    pub ln_determinant: f64,
+}
+
+impl Lattice {
+    /// `None` if the square matrix is singular.
+    pub fn new(basis: &Matrix) -> Option<Self> {
+        let n = basis.height();
+        let entry = |i: usize, j: usize| {
+            if j < n { basis[j][i].clone() } else { u32::from(j == n + i).into() }
+        };
+        let mut both = Matrix::from_fn(n, 2 * n, entry);
+        if eliminate(&mut both).last() != Some(&(n - 1)) {
+            return None;
+        }
+        let mut forms = Matrix::from_fn(n, n, |i, j| &both[i][n + j]).primitive();
+        if significant_bits(forms.entries()) > SKEW_BITS {
+            forms = &reduce_rows(&forms)? * &forms;
+        }
+        let limbs = into_limbs(forms.transpose().entries());
+        Some(Self { forms, limbs, ln_determinant: ln_abs(&both[0][0]) })
+    }
+}
+
+/// The primitive vector at which n − 1 forms vanish, with its first non-zero entry positive;
+/// `None` if they are dependent.
+pub fn common_zero(mut forms: Matrix) -> Option<Vec<Integer>> {
+    let (pivots, n) = (eliminate(&mut forms), forms.width());
+    let free = (0..n).find(|j| !pivots.contains(j)).filter(|_| pivots.len() == n - 1)?;
+    let mut point = vec![forms[0][pivots[0]].clone(); n];
+    for (i, &j) in pivots.iter().enumerate() {
+        point[j].assign(-&forms[i][free]);
+    }
+    make_primitive(&mut point);
+    if point.iter().find(|c| !c.is_zero())?.is_negative() {
+        point = point.into_iter().map(|c| -c).collect();
+    }
+    Some(point)
+}
+
+/// Fraction-free Gauss-Jordan elimination. Returns the pivot columns, which end as the identity
+/// times their determinant, up to sign.
+fn eliminate(m: &mut Matrix) -> Vec<usize> {
+    let (mut pivots, mut previous) = (Vec::new(), Integer::from(1));
+    for j in 0..m.width() {
+        let rank = pivots.len();
+        let Some(pivot) = (rank..m.height()).find(|&i| !m[i][j].is_zero()) else { continue };
+        if pivot != rank {
+            m.swap_rows(pivot, rank);
+        }
+        for i in (0..m.height()).filter(|&i| i != rank) {
+            let (row, pivot_row) = m.row_pair(i, rank);
+            let factor = row[j].clone();
+            for (entry, above) in row.iter_mut().zip(pivot_row) {
+                if !entry.is_zero() || !above.is_zero() {
+                    *entry *= &pivot_row[j];
+                    *entry -= &factor * above;
+                    entry.div_exact_mut(&previous);
+                }
+            }
+        }
+        previous.assign(&m[rank][j]);
+        pivots.push(j);
+    }
+    pivots
+}
+
+pub fn significant_bits<'a>(numbers: impl IntoIterator<Item = &'a Integer>) -> u32 {
+    numbers.into_iter().map(Integer::significant_bits).max().unwrap_or(0)
+}
+
+/// The lowest limb of every number, then the next, and so on; each is at most half the base.
+pub fn into_limbs(numbers: &[Integer]) -> Vec<i32> {
+    let count = (significant_bits(numbers) + 1).div_ceil(LIMB_BITS) as usize;
+    let (mut limbs, mut rest) = (vec![0; count * numbers.len()], Integer::new());
+    for (k, number) in numbers.iter().enumerate() {
+        rest.assign(number);
+        for limb in 0..count - 1 {
+            let low = rest.to_i32_wrapping() << (32 - LIMB_BITS) >> (32 - LIMB_BITS);
+            limbs[limb * numbers.len() + k] = low;
+            rest -= low;
+            rest >>= LIMB_BITS;
+        }
+        limbs[(count - 1) * numbers.len() + k] = rest.to_i32_wrapping();
+    }
+    limbs
+}
