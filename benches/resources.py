@@ -11,7 +11,7 @@ from peers import timed
 # The conductor is 1.0e14.
 LONG_SERIES = """
 import resource, time, ecrec
-curve = ecrec.Curve([0, 0, 1, -11700, 29])
+curve = ecrec.Curve([0, 0, 1, -11700, 5])
 curve.l_value()
 peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
 print(curve.conductor, time.process_time(), peak)
