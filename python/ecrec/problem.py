@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 
 from ecrec._core import LimitError
 from ecrec.exact import Number, exact
+from ecrec.family import Family
 from ecrec.formula import FUNCTIONS, RELATIONS, Formula, Source, latex_name, parse, weight
 from ecrec.names import COLUMNS, OPTIONS, suggestion
 
@@ -88,6 +89,7 @@ class Problem:
         constants: Names for formulas in the parameters, which every other formula may use.
         derived: Further quantities to report, as formulas in the unknowns.
         cases: The answers at special parameters. The first `Case` that applies is used.
+        families: Known parametric solutions, each a `Family`.
         title, statement, section: A heading, the puzzle in words, and its place in the survey.
 
     A formula may be replaced by a Python function. Its arguments name the values that it needs,
@@ -112,6 +114,7 @@ class Problem:
         constants: Assignments = (),
         derived: Assignments = (),
         cases: Iterable[Case] = (),
+        families: Iterable[Family] = (),
         title: str = "",
         statement: str = "",
         section: str = "",
@@ -119,7 +122,7 @@ class Problem:
         self.name, self.title, self.statement, self.section = name, title, statement, section
         self.parameters, self.unknowns = _names(parameters), _names(unknowns)
         self.integral, self.weights, self.absolute = integral, dict(weights or {}), _names(absolute)
-        self.cases = tuple(cases)
+        self.cases, self.families = tuple(cases), tuple(families)
         if isinstance(curve, str):
             curve = re.sub(r"^\s*v\s*(\^|\*\*)\s*2\s*=", "", curve)
         try:
@@ -132,6 +135,7 @@ class Problem:
             self._check_names()
             self._check_scopes()
             self._check_scaling()
+            self._check_families()
         except (TypeError, ValueError) as error:
             raise type(error)(f"problem {name}: {error}") from None
 
@@ -178,6 +182,21 @@ class Problem:
                     f"integral solutions are found by scaling, but {formula} is not homogeneous "
                     "in the unknowns; add an unknown for the denominator, or give weights"
                 )
+
+    def _check_families(self) -> None:
+        for family in self.families:
+            for name, formula in family.parameters.items():
+                if name not in self.parameters:
+                    raise ValueError(f"{name} is not a parameter, in the family {family}")
+                _require_names(formula, ["k"])
+            free = ["k"] if family.parameters else []
+            for formula in (*family.point, *family.solution):
+                _require_names(formula, [*free, *self.parameters, *self.constants])
+            if family.point and not self.curve:
+                raise ValueError(f"there is no curve for the point of the family {family}")
+            variables = len(free) + len(self.parameters) - len(family.parameters)
+            if (family.solution or variables != 1) and len(family.solution) != len(self.unknowns):
+                raise ValueError(f"the family {family} must give {', '.join(self.unknowns)}")
 
     @cached_property
     def _compiled(self) -> "Compiled":
@@ -251,6 +270,7 @@ class Problem:
             "absolute": list(self.absolute),
             "derived": _texts(self.derived),
             "cases": list(map(str, self.cases)),
+            "families": list(map(str, self.families)),
         }
 
     def __str__(self) -> str:
