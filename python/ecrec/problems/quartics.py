@@ -9,7 +9,7 @@ _square_quartic = partial(
     section="8.1",
     unknowns="x y z",
     integral=True,
-    weights={"z": "2"},
+    weights={"z": 2},
     nonzero=["x", "y", "z"],
     absolute="x y z",
 )
