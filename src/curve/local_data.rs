@@ -3,7 +3,7 @@
 use rug::ops::Pow;
 use rug::{Complete, Integer};
 
-use super::{MinimalCurve, Reduction};
+use super::{MinimalCurve, Reduction, Torsion};
 use crate::arith::coprime::coprime_base;
 use crate::arith::factor::{factor, trial_divide};
 use crate::arith::poly::Poly;
@@ -25,7 +25,7 @@ impl LocalData {
     /// Factors the discriminant, which may take until the deadline.
     pub fn new(curve: &MinimalCurve, context: &Context) -> Result<Self> {
         let (mut factors, rest) = trial_divide(&curve.discriminant);
-        for piece in split_algebraically(curve, rest) {
+        for piece in split_algebraically(curve, rest, context)? {
             factors.extend(factor(&piece, context)?);
         }
         let primes: Vec<Integer> = factors.into_iter().map(|(p, _)| p).collect();
@@ -59,20 +59,27 @@ impl LocalData {
 ///
 /// A rational subgroup of order 2 or 3 factors Δ: it is 16·b²·(a² − 4b) for y² = x³ + a·x² + b·x,
 /// and a3³·(a1³ − 27·a3) for y² + a1·xy + a3·y = x³ or a twist. Here b and a3² are, up to scale,
-/// the values of F′ and of F at the subgroup, where F = 4x³ + b2·x² + 2·b4·x + b6.
-fn split_algebraically(curve: &MinimalCurve, rest: Integer) -> Vec<Integer> {
+/// the values of F′ and of F at the subgroup, where F = 4x³ + b2·x² + 2·b4·x + b6. Points of
+/// higher order split Δ further in the same way.
+fn split_algebraically(
+    curve: &MinimalCurve,
+    rest: Integer,
+    context: &Context,
+) -> Result<Vec<Integer>> {
     if rest.significant_bits() <= 64 {
-        return vec![rest];
+        return Ok(vec![rest]);
     }
     let [b2, b4, b6, b8] = curve.b.clone();
-    let order_2 = Poly::new([b6.clone(), b4.clone() * 2, b2.clone(), 4.into()]);
+    let cubic = Poly::new([b6.clone(), b4.clone() * 2, b2.clone(), 4.into()]);
     let order_3 = Poly::new([b8, b6 * 3, b4 * 3, b2, 3.into()]);
-    let slope = order_2.derivative();
+    let slope = cubic.derivative();
     let mut witnesses = vec![curve.c4.clone(), curve.c6.clone()];
-    for x in [&order_2, &order_3].into_iter().flat_map(rational_roots) {
-        witnesses.extend([&order_2, &slope].map(|f| f.at_rational(&x).into_numer_denom().0));
+    let torsion = Torsion::new(&curve.curve, context)?.points;
+    let torsion = torsion.iter().filter_map(|point| Some(point.xy()?.0.clone()));
+    for x in rational_roots(&order_3).into_iter().chain(torsion) {
+        witnesses.extend([&cubic, &slope].map(|f| f.at_rational(&x).into_numer_denom().0));
     }
-    coprime_base(&rest, &witnesses)
+    Ok(coprime_base(&rest, &witnesses))
 }
 
 #[cfg(test)]
@@ -96,17 +103,45 @@ mod tests {
     }
 
     #[test]
-    fn torsion_splits_a_discriminant_that_is_too_hard_to_factor() {
-        let q = Integer::from(10).pow(50_u32).next_prime();
-        let with_prime = |cofactor: &dyn Fn(u32) -> Integer| {
-            (1..100_000).find(|&a| cofactor(a).is_probably_prime(25) != rug::integer::IsPrime::No)
+    fn isogenous_curves_share_local_conductors_and_signs() {
+        let mut random = fastrand::Rng::with_seed(11);
+        let invariants = |ainvs: [i64; 5]| {
+            let local = |r: Reduction| (r.prime, r.conductor_exponent, r.trace, r.root_number);
+            local_data(ainvs).bad.into_iter().map(local).collect::<Vec<_>>()
         };
-        let zero = Integer::new;
-        let a = with_prime(&|a| q.clone() * 4 - a * a).unwrap();
-        let primes = local_data([zero(), a.into(), zero(), q.clone(), zero()]).primes();
-        assert_eq!(primes, [2.into(), q.clone(), q.clone() * 4 - a * a]);
-        let a = with_prime(&|a| q.clone() * 27 - u64::from(a).pow(3)).unwrap();
-        let primes = local_data([a.into(), zero(), q.clone(), zero(), zero()]).primes();
-        assert_eq!(primes, [q.clone(), q.clone() * 27 - u64::from(a).pow(3)]);
+        for _ in 0..3000 {
+            let [a, b] = [(); 2].map(|()| {
+                (random.i64(-40..40) | 1) * 3_i64.pow(random.u32(..3)) * (1 << random.u32(..5))
+            });
+            if a * a != 4 * b {
+                let image = [0, -2 * a, 0, a * a - 4 * b, 0];
+                assert_eq!(invariants([0, a, 0, b, 0]), invariants(image), "{a} {b}");
+            }
+            if a.pow(3) != 27 * b {
+                let image = [a, 0, b, -5 * a * b, -b * (a.pow(3) + 7 * b)];
+                assert_eq!(invariants([a, 0, b, 0, 0]), invariants(image), "{a} {b}");
+            }
+        }
+    }
+
+    #[test]
+    fn torsion_splits_a_discriminant_that_is_too_hard_to_factor() {
+        // Points of order 2, 3 and 5 at (0, 0); Δ has the primes of q and of the cofactor.
+        type Family = fn(&Integer, u32) -> ([Integer; 5], Integer);
+        let families: [Family; 3] = [
+            |q, a| ([0.into(), a.into(), 0.into(), q.clone(), 0.into()], q.clone() * 4 - a * a),
+            |q, a| ([a.into(), 0.into(), q.clone(), 0.into(), 0.into()], q.clone() * 27 - a.pow(3)),
+            |q, a| {
+                let ainvs = [a - q.clone(), -q.clone() * a, -q.clone() * a * a, 0.into(), 0.into()];
+                (ainvs, (q.clone() - 11 * a) * q - a * a)
+            },
+        ];
+        let q = Integer::from(10).pow(50_u32).next_prime();
+        for family in families {
+            let is_prime = |n: &Integer| n.is_probably_prime(25) != rug::integer::IsPrime::No;
+            let (ainvs, cofactor) =
+                (1..1500).map(|a| family(&q, a)).find(|(_, cofactor)| is_prime(cofactor)).unwrap();
+            assert!(local_data(ainvs).primes().ends_with(&[q.clone(), cofactor]));
+        }
     }
 }

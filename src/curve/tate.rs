@@ -25,7 +25,7 @@ pub enum Kodaira {
 
 impl Kodaira {
     /// The number of irreducible components of a singular fibre, over the algebraic closure.
-    fn components(self) -> u32 {
+    pub fn components(self) -> u32 {
         match self {
             Self::I(n) => n,
             Self::II => 1,
@@ -262,5 +262,53 @@ impl LocalModel {
         *a6 -= &*a3 * t;
         *a1 += s;
         *a3 += t;
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Context;
+    use crate::curve::Curve;
+
+    #[test]
+    fn every_type_agrees_with_pari() {
+        // The curve, the prime, then type, conductor exponent, Tamagawa number and root number.
+        let cases = [
+            ([0, 0, 0, -4, 0], 2, "I2*", 6, 4, -1),
+            ([0, 0, 0, 1, 2], 2, "I1*", 3, 4, -1),
+            ([0, 1, 0, 3, -1], 2, "IV*", 2, 3, -1),
+            ([0, -1, 0, 0, -4], 2, "III*", 3, 2, 1),
+            ([0, -1, 0, 11, -3], 2, "II*", 4, 1, -1),
+            ([0, 0, 0, 1, -2], 2, "I0*", 4, 2, 1),
+            ([0, 0, 0, 1, 0], 2, "II", 6, 1, -1),
+            ([0, 0, 0, -1, 0], 2, "III", 5, 2, -1),
+            ([0, 0, 0, 0, 1], 2, "IV", 2, 3, -1),
+            ([0, 0, 0, -21, 20], 3, "I2*", 2, 4, -1),
+            ([0, 0, 0, 6, -7], 3, "I1*", 2, 4, -1),
+            ([0, 0, 0, 27, -27], 3, "IV*", 3, 3, -1),
+            ([0, 0, 0, -27, 0], 3, "III*", 2, 2, 1),
+            ([0, 0, 0, 54, -54], 3, "II*", 3, 1, 1),
+            ([0, 0, 0, -9, 0], 3, "I0*", 2, 4, -1),
+            ([0, 0, 0, 0, 2], 3, "II", 3, 1, 1),
+            ([0, 0, 0, 0, -1], 3, "III", 2, 2, 1),
+            ([0, 0, 0, 6, 2], 3, "IV", 3, 3, 1),
+            ([0, 1, 0, 4, -6], 3, "I4", 1, 4, -1),
+            ([0, 1, 0, -8, 238], 5, "I2*", 2, 4, 1),
+            ([0, -1, 1, 117, -82], 5, "I1*", 2, 4, 1),
+            ([0, 1, 0, 42, -287], 5, "IV*", 2, 3, -1),
+            ([0, -1, 0, -83, -88], 5, "III*", 2, 2, -1),
+            ([0, 0, 0, 0, 3125], 5, "II*", 2, 1, 1),
+            ([0, 0, 0, -25, 0], 5, "I0*", 2, 4, 1),
+            ([0, 1, 0, 2, -2], 5, "II", 2, 1, 1),
+            ([0, -1, 0, -3, 2], 5, "III", 2, 2, -1),
+            ([1, 0, 1, -1, -2], 5, "IV", 2, 3, -1),
+        ];
+        for (ainvs, p, kodaira, exponent, tamagawa, sign) in cases {
+            let curve = MinimalCurve::new(&Curve::new(ainvs).unwrap(), &Context::default());
+            let r = Reduction::new(&curve.unwrap().0, &p.into()).unwrap();
+            let found = (r.kodaira.to_string(), r.conductor_exponent, r.tamagawa, r.root_number);
+            assert_eq!(found, (kodaira.into(), exponent, tamagawa, sign), "{ainvs:?}");
+        }
     }
 }

@@ -2,14 +2,15 @@
 
 use std::collections::BTreeSet;
 
-use super::index_bound::{component_counts, height_floor, prime_bound};
+use super::index_bound::{IndexBound, component_counts};
 use super::lattice::Lattice;
 use super::point_counts::PointCounts;
 use super::saturation::missing_point;
 use crate::curve::{Heights, LocalData, MinimalCurve, Point, Torsion};
 use crate::{Context, Error, Result};
 
-/// The largest prime at which points are saturated. Reaching it takes seconds and about 100 MB.
+/// The largest prime at which points are saturated. Time and memory grow about linearly: at rank
+/// 3, the primes up to a quarter of this take 1.4 s and 20 MB.
 pub const MAX_SATURATION_PRIME: u32 = 1 << 18;
 
 /// Where the bound on the index is out of reach, saturation stops at this prime.
@@ -122,8 +123,9 @@ impl Basis {
                 self.saturate_at(p, context)?;
             }
         }
-        let floor = height_floor(&self.curve, self.counts.block(0, &self.curve, context)?);
-        let mut bound = prime_bound(&self.curve, local, &self.lattice, floor);
+        let curve = self.curve.clone();
+        let index = IndexBound::new(&curve, local, self.counts.block(0, &curve, context)?);
+        let mut bound = index.largest_prime(&self.lattice);
         for p in (2..=MAX_SATURATION_PRIME).filter(|&p| primal::is_prime(p.into())) {
             if f64::from(p) > bound {
                 context.note(|| format!("saturated: the index had no prime above {bound:.0}"));
@@ -134,7 +136,7 @@ impl Basis {
                 break;
             }
             if self.saturate_at(p, context)? {
-                bound = prime_bound(&self.curve, local, &self.lattice, floor);
+                bound = index.largest_prime(&self.lattice);
             }
         }
         context.note(|| format!("not proved saturated: the index may have primes to {bound:.1e}"));

@@ -11,19 +11,19 @@ use rug::{Complete, Integer};
 use super::ring::Ring;
 use crate::{Context, Result};
 
-/// B2/B1, at which the two stages take about the same time.
+/// B2/B1. Stage 1 takes 14·B1 products, and stage 2 then about half as many.
 const STAGE_RATIO: usize = 80;
 
 /// A number of curves with one bound B1.
 pub(super) struct Level {
     b1: usize,
     curves: usize,
-    /// For a number with fewer bits than this, the level would cost over a third of the sieve.
+    /// For a number with fewer bits than this, the sieve takes at most a few times as long.
     pub sieve_below: u32,
     plan: OnceLock<Plan>,
 }
 
-/// Each level is likely to find a prime of about 8, 11, 14, 17, 20, 25, 30 and 35 digits.
+/// The levels aim at primes of about 8, 11, 14, 17, 20, 25, 30 and 35 digits.
 pub(super) static LEVELS: [Level; 8] = [
     Level::new(125, 5, 0),
     Level::new(400, 10, 110),
