@@ -2,8 +2,10 @@
 
 from collections.abc import Callable, Sequence
 from fractions import Fraction
-from typing import Any, TypeAlias, final
+from typing import Any, Literal, TypeAlias, TypedDict, final, type_check_only
 
+import numpy as np
+from numpy.typing import NDArray
 from typing_extensions import Self
 
 _Number: TypeAlias = int | Fraction
@@ -11,13 +13,20 @@ _Named: TypeAlias = Sequence[tuple[str, tuple[Any, ...]]]
 
 __all__ = [
     "VERSION",
+    "Curve",
+    "Enumeration",
+    "GroupSearch",
+    "Isogeny",
     "LimitError",
     "Map",
+    "Point",
     "Puzzle",
+    "Region",
     "System",
     "Task",
     "decimal",
     "digits",
+    "quartic_points",
     "quotient",
 ]
 
@@ -49,7 +58,7 @@ class Task:
         log: Callable[[str], object] | None = None,
         background: bool = False,
     ) -> Self: ...
-    def within(self, timeout: float | None) -> Task:
+    def within(self, timeout: float | None, threads: int | None = None) -> Task:
         """This task, ending no later than `timeout` seconds from now. Both cancel together."""
     def cancel(self) -> None: ...
     def check(self) -> None: ...
@@ -109,3 +118,129 @@ class Puzzle:
         """Raises `ValueError` if the map, as rational functions, breaks an equation."""
     def roots_follow_cosets(self, task: Task) -> bool:
         """Whether an irrational square root at one point rules out its coset of 2E(Q)."""
+    def collapses(self, task: Task) -> bool:
+        """Whether the map is nowhere defined, or gives only one solution."""
+    def at_point(self, point: Point, task: Task) -> tuple[list[_Number] | None, bool]:
+        """The checked solution that a point gives, and whether a square root was irrational."""
+    def at_torsion(self, curve: Curve, task: Task) -> list[tuple[Point, list[_Number]]] | None:
+        """The torsion points that give solutions; None if none does and the map collapses."""
+    def region(self, curve: Curve, task: Task) -> Region | None:
+        """Where solutions are positive; None if the conditions cannot be analysed."""
+
+@final
+class Region:
+    """Arcs of the real curve."""
+
+    @property
+    def on_egg(self) -> bool: ...
+    @property
+    def off_egg(self) -> bool: ...
+
+@final
+class Enumeration:
+    """The combinations of independent points and torsion that lie in a region, by height."""
+
+    def __new__(
+        cls, curve: Curve, generators: Sequence[Point], region: Region | None, task: Task
+    ) -> Self: ...
+    @property
+    def cosets(self) -> float:
+        """How many classes (multiples modulo 2, torsion point) meet the region."""
+    def next(self, task: Task) -> tuple[list[int], int, float] | None:
+        """The multiples, the index of the torsion point and the height; None without cosets."""
+
+@final
+class Point:
+    """A rational point. The constructor gives the identity."""
+
+    def __new__(cls) -> Self: ...
+    def __eq__(self, value: object, /) -> bool: ...
+    def __hash__(self) -> int: ...
+    def coordinates(self) -> tuple[_Number, _Number] | None: ...
+
+@final
+class Curve:
+    """A Weierstrass model. Points that are passed to it must be on it."""
+
+    def __new__(cls, ainvs: Sequence[_Number], task: Task) -> Self: ...
+    def invariants(self) -> list[_Number]:
+        """b2, b4, b6, b8, c4, c6, the discriminant and j."""
+    def changed(self, urst: Sequence[_Number]) -> list[_Number]:
+        """The coefficients after a change of model."""
+    def moved(self, point: Point, urst: Sequence[_Number], back: bool) -> Point: ...
+    def minimal_change(self, task: Task) -> list[_Number]: ...
+    def local_data(
+        self, task: Task
+    ) -> tuple[int, list[tuple[int, str, int, int, int, int, int]], int]:
+        """The conductor, the reduction at each bad prime, and the root number."""
+    def torsion(self, task: Task) -> tuple[list[Point], list[int]]:
+        """The points, the identity first, and the orders of the cyclic factors."""
+    def periods(self) -> tuple[float, float, int]:
+        """The least real period, Im tau, and the number of real components."""
+    def isogeny_class(self, task: Task) -> list[Isogeny]:
+        """The isogenies to the other curves of the class."""
+    def traces(self, bound: int, task: Task) -> tuple[NDArray[np.int64], NDArray[np.int64]]: ...
+    def analytic_rank(self, task: Task) -> int: ...
+    def l_value(self, error: float | None, task: Task) -> tuple[float, float, int]:
+        """The leading coefficient at s = 1, a bound on its error, and its order."""
+    def descent_excludes_egg(self, task: Task) -> bool: ...
+    def point(self, x: _Number, y: _Number | None) -> Point | None:
+        """The point, if it is on the curve. Without `y`, the upper one above `x`."""
+    def combine(self, points: Sequence[Point], multiples: Sequence[int], task: Task) -> Point: ...
+    def order(self, point: Point) -> int | None: ...
+    def on_egg(self, point: Point) -> bool: ...
+    def position(self, point: Point) -> float:
+        """The real part of the elliptic logarithm, as a fraction of the real period."""
+    def height_matrix(self, points: Sequence[Point]) -> list[list[float]]: ...
+    def regulator(self, points: Sequence[Point]) -> float: ...
+    def divide(self, point: Point, n: int, task: Task) -> list[Point]: ...
+    def saturate(self, points: Sequence[Point], task: Task) -> list[Point]: ...
+
+@final
+class Isogeny:
+    @property
+    def degree(self) -> int: ...
+    @property
+    def ainvs(self) -> list[int]:
+        """Those of the codomain."""
+    def image(self, point: Point, back: bool) -> Point:
+        """The image under the isogeny, or `back` under its dual."""
+
+@type_check_only
+class _Report(TypedDict):
+    rank_bounds: tuple[int, int | None]
+    rank: int | None
+    assumes: Literal["GRH", "BSD"] | None
+    reason: str | None
+    generators: list[Point]
+    heights: list[float]
+    regulator: float
+    saturated: bool
+    odd_index: bool
+    method: str | None
+    conductor: int | None
+    torsion: int | None
+    bsd_height: float | None
+    least_height: float | None
+    sha: int | None
+    searched_height: float | None
+    seconds_to_finish: float | None
+
+@final
+class GroupSearch:
+    """The search for a Mordell-Weil group. A step that times out keeps what it has learnt."""
+
+    def __new__(cls, curve: Curve, method: str) -> Self: ...
+    def bound_rank(self, task: Task) -> None:
+        """Finds the rank and the expected heights, without looking for points."""
+    def find_point(self, task: Task) -> bool:
+        """Finds another independent point; false if none is missing or none can be found."""
+    def complete(self, task: Task) -> None:
+        """Finds and saturates all generators."""
+    def analyse(self, task: Task) -> None:
+        """Adds what the L-value tells, if it fits in the time."""
+    def report(self) -> _Report: ...
+
+def quartic_points(
+    coefficients: Sequence[_Number], bound: int, task: Task
+) -> list[tuple[_Number, _Number]]: ...

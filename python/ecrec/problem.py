@@ -206,14 +206,17 @@ class Problem:
 
     def bind(self, /, *values: object, **named: object) -> dict[str, Number]:
         """The parameters by name as exact numbers, from values given by position or by name."""
-        given = dict(zip(self.parameters, values, strict=False))
-        if named or len(values) != len(self.parameters):
-            self._check_arguments(len(values), named)
-        bound = {name: exact((given | named)[name], name) for name in self.parameters}
+        bound = {name: exact(x, name) for name, x in self._by_name(values, named).items()}
         for name, x in bound.items():
             if max(x.numerator.bit_length(), x.denominator.bit_length()) > _MAX_PARAMETER_BITS:
                 raise LimitError(f"{name} has more than {MAX_PARAMETER_DIGITS:,} digits")
         return bound
+
+    def _by_name(self, values: Sequence[object], named: Mapping[str, object]) -> dict[str, object]:
+        if named or len(values) != len(self.parameters):
+            self._check_arguments(len(values), named)
+            values = [*values, *(named[name] for name in self.parameters[len(values) :])]
+        return dict(zip(self.parameters, values, strict=True))
 
     def _check_arguments(self, count: int, named: Iterable[str]) -> None:
         takes = f"{self.name} takes {', '.join(self.parameters) or 'no parameters'}"

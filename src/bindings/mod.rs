@@ -5,19 +5,31 @@
 // pyo3 hands over arguments by value.
 #![allow(clippy::needless_pass_by_value)]
 
+mod curve;
 mod formula;
+mod group;
 mod numbers;
+mod point;
 mod puzzle;
+mod quartic;
 mod task;
 
 #[pyo3::pymodule]
 mod _core {
     #[pymodule_export]
+    use super::curve::{PyCurve, PyIsogeny};
+    #[pymodule_export]
     use super::formula::{PyMap, PySystem};
+    #[pymodule_export]
+    use super::group::PyGroupSearch;
     #[pymodule_export]
     use super::numbers::{decimal, digits, quotient};
     #[pymodule_export]
-    use super::puzzle::PyPuzzle;
+    use super::point::PyPoint;
+    #[pymodule_export]
+    use super::puzzle::{PyEnumeration, PyPuzzle, PyRegion};
+    #[pymodule_export]
+    use super::quartic::quartic_points;
     #[pymodule_export]
     use super::task::{LimitError, Task};
 

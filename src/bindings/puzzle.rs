@@ -1,14 +1,19 @@
 //! A problem at given parameters, with one of its maps.
 
-use std::sync::Arc;
+use std::sync::{Arc, Mutex};
 
 use pyo3::prelude::*;
 
+use super::curve::PyCurve;
 use super::formula::{PyMap, PySystem};
 use super::numbers::{Given, Number, bits_of, numbers, rationals};
-use super::task::Task;
-use crate::puzzle::{Puzzle, Verdict};
+use super::point::{PyPoint, points_of};
+use super::task::{Task, locked};
+use crate::curve::Component;
+use crate::puzzle::{Combination, Enumeration, Puzzle, Region, Verdict};
 use crate::{Context, Result};
+
+type PointAndSolution = (PyPoint, Vec<Number>);
 
 #[pyclass(frozen, name = "Puzzle", module = "ecrec._core")]
 pub struct PyPuzzle {
@@ -57,6 +62,47 @@ impl PyPuzzle {
         })
     }
 
+    fn at_point(
+        &self,
+        py: Python<'_>,
+        point: PyPoint,
+        task: &Task,
+    ) -> PyResult<(Option<Vec<Number>>, bool)> {
+        self.run(py, task, point.bits(), move |puzzle, context| {
+            let verdict = puzzle.at_point(&point.0, context)?;
+            let irrational = verdict == Verdict::Irrational;
+            Ok((solution(verdict), irrational))
+        })
+    }
+
+    fn at_torsion(
+        &self,
+        py: Python<'_>,
+        curve: PyCurve,
+        task: &Task,
+    ) -> PyResult<Option<Vec<PointAndSolution>>> {
+        self.run(py, task, 0, move |puzzle, context| {
+            let mut found = Vec::new();
+            // The identity comes last, as a result had better name a point with coordinates.
+            for point in curve.torsion_group(context)?.points.iter().rev() {
+                let values = solution(puzzle.at_point(point, context)?);
+                found.extend(values.map(|values| (point.clone().into(), values)));
+            }
+            Ok((!found.is_empty() || !puzzle.collapses(context)?).then_some(found))
+        })
+    }
+
+    fn region(&self, py: Python<'_>, curve: PyCurve, task: &Task) -> PyResult<Option<PyRegion>> {
+        self.run(py, task, 0, move |puzzle, context| {
+            let region = |arcs| Region::new(curve.model(), arcs, context).map(PyRegion);
+            puzzle.real_arcs(context)?.map(region).transpose()
+        })
+    }
+
+    fn collapses(&self, py: Python<'_>, task: &Task) -> PyResult<bool> {
+        self.run(py, task, 0, Puzzle::collapses)
+    }
+
     fn at_parameter(&self, py: Python<'_>, k: Given, task: &Task) -> PyResult<Option<Vec<Number>>> {
         self.run(py, task, bits_of([&k]), |puzzle, context| {
             puzzle.at_parameter(k.into(), context).map(solution)
@@ -83,5 +129,55 @@ impl PyPuzzle {
 
     fn roots_follow_cosets(&self, py: Python<'_>, task: &Task) -> PyResult<bool> {
         self.run(py, task, 0, Puzzle::roots_follow_cosets)
+    }
+}
+
+#[pyclass(frozen, name = "Region", module = "ecrec._core")]
+pub struct PyRegion(Region);
+
+#[pymethods]
+impl PyRegion {
+    #[getter]
+    fn on_egg(&self) -> bool {
+        self.0.meets(Component::Egg)
+    }
+
+    #[getter]
+    fn off_egg(&self) -> bool {
+        self.0.meets(Component::Identity)
+    }
+}
+
+#[pyclass(frozen, name = "Enumeration", module = "ecrec._core")]
+pub struct PyEnumeration {
+    enumeration: Arc<Mutex<Enumeration>>,
+    #[pyo3(get)]
+    cosets: f64,
+}
+
+#[pymethods]
+impl PyEnumeration {
+    #[new]
+    fn new(
+        py: Python<'_>,
+        curve: PyCurve,
+        generators: Vec<PyPoint>,
+        region: Option<&PyRegion>,
+        task: &Task,
+    ) -> PyResult<Self> {
+        let region = region.map_or_else(Region::whole, |region| region.0.clone());
+        task.run(py, curve.bits(&generators), move |context| {
+            let (generators, torsion) = (points_of(&generators), curve.torsion_group(context)?);
+            let gram = curve.heights().matrix(&generators, context)?;
+            let enumeration =
+                Enumeration::new(curve.model(), &generators, gram, &torsion.points, region);
+            Ok(Self { cosets: enumeration.cosets(), enumeration: Arc::new(enumeration.into()) })
+        })
+    }
+
+    fn next(&self, py: Python<'_>, task: &Task) -> PyResult<Option<(Vec<i64>, usize, f64)>> {
+        let enumeration = self.enumeration.clone();
+        let next = task.run(py, 0, move |context| locked(&enumeration).next(context))?;
+        Ok(next.map(|Combination { multiples, torsion, height }| (multiples, torsion, height)))
     }
 }

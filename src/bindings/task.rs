@@ -2,7 +2,7 @@
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
 use pyo3::exceptions::{PyRuntimeError, PyTimeoutError, PyValueError};
@@ -33,13 +33,18 @@ impl From<Error> for PyErr {
 }
 
 /// The result of `work`, with a panic turned into a `RuntimeError`.
-pub fn guarded<T>(work: impl FnOnce() -> Result<T>) -> PyResult<T> {
+fn guarded<T>(work: impl FnOnce() -> Result<T>) -> PyResult<T> {
     let outcome = catch_unwind(AssertUnwindSafe(work)).map_err(|panic| {
         let text = panic.downcast_ref::<String>().map(String::as_str);
         let text = text.or_else(|| panic.downcast_ref::<&str>().copied()).unwrap_or("no message");
         PyRuntimeError::new_err(format!("internal error in ecrec: {text}"))
     });
     Ok(outcome??)
+}
+
+/// The guard of `mutex`. A panic under it has already been reported as an error.
+pub fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 enum Message<T> {
@@ -67,13 +72,14 @@ impl Task {
         log: Option<Py<PyAny>>,
         background: bool,
     ) -> Self {
-        let context = Context::default();
-        let context = context.with_threads(threads.unwrap_or(context.threads()));
-        Self { context, log: log.map(Arc::new), background }.within(timeout)
+        Self { context: Context::default(), log: log.map(Arc::new), background }
+            .within(timeout, threads)
     }
 
-    fn within(&self, timeout: Option<f64>) -> Self {
+    #[pyo3(signature = (timeout, threads=None))]
+    fn within(&self, timeout: Option<f64>, threads: Option<usize>) -> Self {
         let context = self.context.with_timeout(timeout.unwrap_or(f64::INFINITY));
+        let context = context.with_threads(threads.unwrap_or(context.threads()));
         Self { context, log: self.log.clone(), background: self.background }
     }
 
@@ -146,7 +152,7 @@ impl Task {
 
     fn wait<T: Send>(&self, py: Python<'_>, receiver: Mutex<Receiver<Message<T>>>) -> PyResult<T> {
         let last = self.context.remaining().min(0.0) - GRACE;
-        let receive = || receiver.lock().unwrap_or_else(PoisonError::into_inner).recv_timeout(POLL);
+        let receive = || locked(&receiver).recv_timeout(POLL);
         loop {
             let logged = match (py.detach(receive), &self.log) {
                 (Ok(Message::Done(result)), _) => return result,

@@ -9,6 +9,7 @@ use super::Point;
 use crate::arith::formula::{Algebra, Evaluated, NoValue};
 use crate::arith::integer::{clear_denominators, content};
 use crate::arith::poly::Poly;
+use crate::arith::roots::rational_roots;
 
 /// Past this degree in u, the gcds of a function cost seconds, and it is called opaque.
 const MAX_DEGREE: usize = 256;
@@ -126,11 +127,14 @@ impl FunctionField {
         Some((order - poles, top / bottom))
     }
 
-    /// Whether `x` is visibly a constant times a square times factors of f. The class of its
-    /// value in Q*/Q*² then depends only on the point's class in E(Q)/2E(Q).
+    /// Whether `x` is visibly a constant times a square times factors of f, with no other rational
+    /// zero. The class of its value in Q*/Q*² then depends only on the point's in E(Q)/2E(Q).
     pub fn is_descent_function(&self, x: &Function) -> bool {
         let divides_cubic = |odd: Poly| odd.gcd(&self.cubic).degree() == odd.degree();
-        x.b.is_zero() && !x.a.is_zero() && divides_cubic(odd_part(&x.a * &x.c))
+        x.b.is_zero()
+            && !x.a.is_zero()
+            && divides_cubic(odd_part(&x.a * &x.c))
+            && rational_roots(&x.a).iter().all(|u| self.cubic.at_rational(u).is_zero())
     }
 }
 
@@ -239,7 +243,7 @@ mod tests {
     #[test]
     fn descent_functions_are_recognised() {
         let (field, u, _) = field();
-        let square = field.power(plus(&field, &u, 1), 2).unwrap();
+        let square = field.power(field.invert(plus(&field, &u, 1)).unwrap(), 2).unwrap();
         assert!(field.is_descent_function(&field.multiply(plus(&field, &u, 5), &square).unwrap()));
         assert!(!field.is_descent_function(&plus(&field, &u, 1)));
     }

@@ -6,6 +6,9 @@
 
 mod arcs;
 mod cuts;
+mod egg;
+mod enumerate;
+mod region;
 mod symbolic;
 mod system;
 
@@ -14,6 +17,9 @@ use std::sync::{Arc, OnceLock};
 use rug::Rational;
 
 pub use arcs::RealArcs;
+pub use egg::descent_excludes_egg;
+pub use enumerate::{Combination, Enumeration};
+pub use region::Region;
 pub use system::{Condition, System};
 
 use crate::arith::formula::{Algebra, Evaluated, Exact, Formula, NoValue, defined};

@@ -176,8 +176,8 @@ fruit = Problem(
     curve="u^3 + (4*N^2 + 12*N - 3)*u^2 + 32*(N + 3)*u",
     recover={"a": "8*(N + 3) - u - v", "b": "8*(N + 3) - u + v", "c": "-2*(N + 2)*u - 8*(N + 3)"},
     cases=[
-        Case("N = -3", "a + b + c = 0, or a conic; the signs differ.", _ZERO_SUM),
+        Case("N = -3", "The solutions have a + b + c = 0 or lie on a conic.", _ZERO_SUM),
         Case("N = -5/2", "The equation is (2a + b + c)(a + 2b + c)(a + b + 2c) = 0.", (1, 3, -2)),
-        Case("N = 3/2", "a = b = c is the only positive solution.", (1, 1, 1)),
+        Case("N = 3/2", "The only positive solution is a = b = c.", (1, 1, 1)),
     ],
 )

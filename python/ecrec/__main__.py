@@ -1,0 +1,5 @@
+"""`python -m ecrec`."""
+
+from ecrec.cli import main
+
+main()

@@ -1,0 +1,333 @@
+"""Elliptic curves over Q."""
+
+import math
+import time
+from collections.abc import Callable, Iterable
+from contextlib import suppress
+from typing import TYPE_CHECKING, NamedTuple
+
+from ecrec import _core
+from ecrec.exact import Number, exact, shortened
+from ecrec.group import MordellWeil, from_report
+from ecrec.options import count, method_name, new_task
+from ecrec.point import Point
+
+if TYPE_CHECKING:
+    import numpy as np
+    from numpy.typing import NDArray
+
+MAX_AP_BOUND = 10**10
+MAX_QUARTIC_BOUND = 10**10
+
+# How long `mordell_weil` goes on, once it is done, for the order of Sha: this many seconds, plus
+# as many as it has taken.
+_SHA_SECONDS = 0.01
+
+
+class Reduction(NamedTuple):
+    """The minimal model at a prime of bad reduction."""
+
+    prime: int
+    kodaira: str
+    conductor_exponent: int
+    discriminant_valuation: int
+    tamagawa: int
+    ap: int
+    root_number: int
+
+
+class LValue(NamedTuple):
+    """The Taylor coefficient of L(E, s) of that `order` at s = 1 is within `error` of `value`."""
+
+    value: float
+    error: float
+    order: int
+
+
+class Curve:
+    """y^2 + a1 x y + a3 y = x^3 + a2 x^2 + a4 x + a6, from [a1, a2, a3, a4, a6] or [a4, a6].
+
+    The coefficients are rationals of any size. Whatever needs the discriminant's factors is
+    computed when first asked for, is kept, and can be stopped by Ctrl-C. Methods that take a
+    `timeout`, other than `mordell_weil`, raise `TimeoutError` when it passes.
+    """
+
+    def __init__(self, ainvs: Iterable[object]) -> None:
+        values = _coefficients(ainvs, (2, 5), "[a1, a2, a3, a4, a6] or [a4, a6]")
+        self._start((0, 0, 0, *values)[-5:], _core.Task())
+
+    def _start(self, ainvs: tuple[Number, ...], task: _core.Task) -> None:
+        self._ainvs = ainvs
+        self._core = _core.Curve(ainvs, task)
+
+    @classmethod
+    def _of(cls, ainvs: tuple[Number, ...], task: _core.Task) -> "Curve":
+        """The curve with coefficients that are exact already."""
+        curve = object.__new__(Curve)
+        curve._start(ainvs, task)
+        return curve
+
+    @staticmethod
+    def from_cubic(a: object, b: object, c: object) -> "Curve":
+        """v^2 = u^3 + a u^2 + b u + c."""
+        return Curve([0, a, 0, b, c])
+
+    @property
+    def ainvs(self) -> tuple[Number, ...]:
+        """(a1, a2, a3, a4, a6)."""
+        return self._ainvs
+
+    @property
+    def b_invariants(self) -> tuple[Number, ...]:
+        """(b2, b4, b6, b8)."""
+        return tuple(self._core.invariants()[:4])
+
+    @property
+    def c_invariants(self) -> tuple[Number, ...]:
+        """(c4, c6)."""
+        return tuple(self._core.invariants()[4:6])
+
+    @property
+    def discriminant(self) -> Number:
+        """That of this model."""
+        return self._core.invariants()[6]
+
+    @property
+    def j_invariant(self) -> Number:
+        return self._core.invariants()[7]
+
+    @property
+    def conductor(self) -> int:
+        return self._core.local_data(new_task())[0]
+
+    @property
+    def root_number(self) -> int:
+        """The sign of the functional equation."""
+        return self._core.local_data(new_task())[2]
+
+    @property
+    def tamagawa_product(self) -> int:
+        """The product of the Tamagawa numbers at the finite primes."""
+        return math.prod(self.tamagawa_numbers().values())
+
+    def tamagawa_numbers(self) -> dict[int, int]:
+        """The Tamagawa number at each prime of bad reduction."""
+        return {reduction.prime: reduction.tamagawa for reduction in self.local_data()}
+
+    def local_data(self, *, timeout: float | None = None) -> list[Reduction]:
+        """The reduction at each bad prime, in increasing order."""
+        return [Reduction(*row) for row in self._core.local_data(new_task(timeout))[1]]
+
+    def change_model(self, u: object, r: object = 0, s: object = 0, t: object = 0) -> "MappedCurve":
+        """The model in (x', y') with x = u^2 x' + r and y = u^3 y' + s u^2 x' + t."""
+        urst = [exact(value, name) for value, name in zip((u, r, s, t), "urst", strict=True)]
+        if not urst[0]:
+            raise ValueError("u must not be 0")
+        return MappedCurve(
+            self._core.changed(urst),
+            self,
+            1,
+            lambda point, back: self._core.moved(point, urst, back),
+            (Curve.change_model, (self, *urst)),
+        )
+
+    def minimal_model(self) -> "MappedCurve":
+        """The reduced global minimal model."""
+        return self.change_model(*self._core.minimal_change(new_task()))
+
+    def isogeny_class(self) -> list["MappedCurve"]:
+        """This curve, then the minimal model of each other curve that is isogenous to it over Q."""
+        others = [
+            MappedCurve(isogeny.ainvs, self, isogeny.degree, isogeny.image, (_isogenous, (self, i)))
+            for i, isogeny in enumerate(self._core.isogeny_class(new_task()), 1)
+        ]
+        return [self.change_model(1), *others]
+
+    def point(self, x: object, y: object) -> Point:
+        """The point (x, y); an error if it is not on the curve."""
+        coordinates = exact(x, "x"), exact(y, "y")
+        point = self._core.point(*coordinates)
+        if point is None:
+            text = ", ".join(shortened(str(value)) for value in coordinates)
+            raise ValueError(f"({text}) is not on the curve {shortened(str(self), 120)}")
+        return Point(self, point)
+
+    def lift_x(self, x: object) -> Point:
+        """The rational point with this x and the larger y; an error if there is none."""
+        value = exact(x, "x")
+        point = self._core.point(value, None)
+        if point is None:
+            raise ValueError(f"no rational point has x = {shortened(str(value))}")
+        return Point(self, point)
+
+    def identity(self) -> Point:
+        """The point at infinity."""
+        return Point(self, _core.Point())
+
+    def torsion_points(self) -> list[Point]:
+        """Every point of finite order: the identity, then by increasing x and y."""
+        return [Point(self, point) for point in self._core.torsion(new_task())[0]]
+
+    def torsion_structure(self) -> tuple[int, ...]:
+        """The orders of the cyclic factors of the torsion: (), (n,) or (2n, 2)."""
+        return tuple(self._core.torsion(new_task())[1])
+
+    def period(self) -> float:
+        """The Omega of BSD: the minimal model's real period, doubled if there is an egg."""
+        real, _, components = self.minimal_model()._core.periods()
+        return real * components
+
+    def period_lattice(self) -> tuple[float, complex]:
+        """A basis of this model's periods: the least positive w1, and w2 above the real axis."""
+        real, aspect, components = self._core.periods()
+        return real, complex(real / 2 if components == 1 else 0, real * aspect)
+
+    def height_pairing(self, first: Point, second: Point) -> float:
+        """The bilinear form whose value at (P, P) is the height of P."""
+        return self.height_matrix([first, second])[0][1]
+
+    def height_matrix(self, points: Iterable[Point]) -> list[list[float]]:
+        """The height pairing of each point with each."""
+        return self._core.height_matrix(self._cores(points))
+
+    def regulator(self, points: Iterable[Point]) -> float:
+        """The determinant of the height matrix: exactly 0 for dependent points, and 1 for none."""
+        return self._core.regulator(self._cores(points))
+
+    def saturate(self, points: Iterable[Point], *, timeout: float | None = None) -> list[Point]:
+        """A reduced basis, modulo torsion, of all points with a multiple in their span."""
+        basis = self._core.saturate(self._cores(points), new_task(timeout))
+        return [Point(self, point) for point in basis]
+
+    def ap(
+        self, bound: int, *, timeout: float | None = None, threads: int | None = None
+    ) -> tuple["NDArray[np.int64]", "NDArray[np.int64]"]:
+        """The primes below `bound`, and their a_p. At a bad prime a_p is 1, -1 or 0."""
+        return self._core.traces(count(bound, "bound", 0, MAX_AP_BOUND), new_task(timeout, threads))
+
+    def analytic_rank(self, *, timeout: float | None = None, threads: int | None = None) -> int:
+        """The order of L(E, s) at s = 1.
+
+        It is a proved upper bound. From 2 on, that the lower coefficients vanish is numerical.
+        """
+        return self._core.analytic_rank(new_task(timeout, threads))
+
+    def l_value(self, *, timeout: float | None = None, threads: int | None = None) -> float:
+        """The first non-zero Taylor coefficient of L(E, s) at s = 1."""
+        return self.l_estimate(timeout=timeout, threads=threads).value
+
+    def l_estimate(
+        self,
+        error: float | None = None,
+        *,
+        timeout: float | None = None,
+        threads: int | None = None,
+    ) -> LValue:
+        """`l_value` with a bound on its error. Aiming at a larger `error` is faster."""
+        if error is not None and not error > 0:
+            raise ValueError(f"error must be positive, not {error}")
+        return LValue(*self._core.l_value(error, new_task(timeout, threads)))
+
+    def mordell_weil(
+        self, timeout: float | None = 60, *, method: str = "auto", threads: int | None = None
+    ) -> MordellWeil:
+        """The rank and generators, or as much as is known of them after `timeout` seconds."""
+        start, task = time.perf_counter(), new_task(timeout, threads)
+        search = _core.GroupSearch(self._core, method_name(method))
+        with suppress(TimeoutError, _core.LimitError):
+            search.complete(task)
+            search.analyse(task.within(_SHA_SECONDS + time.perf_counter() - start))
+        return from_report(self, search.report(), time.perf_counter() - start)
+
+    def _cores(self, points: Iterable[Point]) -> list[_core.Point]:
+        cores = []
+        for point in points:
+            if not isinstance(point, Point):
+                raise TypeError(f"expected a Point, not a {type(point).__name__}")
+            if point.curve != self:
+                raise ValueError(f"the point {shortened(str(point))} is on another curve")
+            cores.append(point._core)
+        return cores
+
+    def __contains__(self, point: object) -> bool:
+        return isinstance(point, Point) and point.curve == self
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Curve) and self._ainvs == other._ainvs
+
+    def __hash__(self) -> int:
+        return hash(self._ainvs)
+
+    def __str__(self) -> str:
+        a1, a2, a3, a4, a6 = self._ainvs
+        left = _term(a1, "x*y") + _term(a3, "y")
+        return f"y^2{left} = x^3{_term(a2, 'x^2')}{_term(a4, 'x')}{_term(a6, '')}"
+
+    def __repr__(self) -> str:
+        return f"Curve([{', '.join(map(repr, self._ainvs))}])"
+
+    def __reduce__(self) -> tuple[Callable[..., "Curve"], tuple[object, ...]]:
+        return Curve, (self._ainvs,)
+
+
+class MappedCurve(Curve):
+    """A curve that came from `source` by a change of model or an isogeny of that `degree`."""
+
+    def __init__(
+        self,
+        ainvs: Iterable[Number],
+        source: Curve,
+        degree: int,
+        image: Callable[[_core.Point, bool], _core.Point],
+        recipe: tuple[Callable[..., Curve], tuple[object, ...]],
+    ) -> None:
+        super().__init__(ainvs)
+        self.source, self.degree = source, degree
+        self._image, self._recipe = image, recipe
+
+    def forward(self, point: Point) -> Point:
+        """The image on this curve of a point of `source`."""
+        return Point(self, self._image(self.source._cores([point])[0], False))
+
+    def backward(self, point: Point) -> Point:
+        """The image on `source` under the dual: `backward(forward(P))` is `degree * P`."""
+        return Point(self.source, self._image(self._cores([point])[0], True))
+
+    def __reduce__(self) -> tuple[Callable[..., Curve], tuple[object, ...]]:
+        return self._recipe
+
+
+def _isogenous(source: Curve, index: int) -> Curve:
+    return source.isogeny_class()[index]
+
+
+def _coefficients(values: Iterable[object], lengths: tuple[int, ...], form: str) -> list[Number]:
+    if isinstance(values, str) or not isinstance(values, Iterable):
+        raise TypeError(f"expected the list {form}, not a {type(values).__name__}")
+    coefficients = [exact(value, "a coefficient") for value in values]
+    if len(coefficients) not in lengths:
+        raise ValueError(f"expected {form}, not {len(coefficients)} coefficients")
+    return coefficients
+
+
+def _term(coefficient: Number, monomial: str) -> str:
+    size = str(coefficient).lstrip("-")
+    factors = [monomial] if size == "1" and monomial else [size, *filter(None, [monomial])]
+    return f" {'-' if coefficient < 0 else '+'} {'*'.join(factors)}" if coefficient else ""
+
+
+def quartic_points(
+    coefficients: Iterable[object],
+    bound: int,
+    *,
+    timeout: float | None = None,
+    threads: int | None = None,
+) -> list[tuple[Number, Number]]:
+    """The points (x, y) on y^2 = a x^4 + b x^3 + c x^2 + d x + e, for [a, b, c, d, e].
+
+    The numerator and denominator of x are at most `bound` in size. The points come by the height
+    of x, each (x, y) with y > 0 followed by (x, -y).
+    """
+    quartic = _coefficients(coefficients, (5,), "[a, b, c, d, e]")
+    height = count(bound, "bound", 0, MAX_QUARTIC_BOUND)
+    return _core.quartic_points(quartic, height, new_task(timeout, threads))

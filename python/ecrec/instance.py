@@ -1,0 +1,70 @@
+"""A problem at given parameters."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from ecrec import _core
+from ecrec._core import Task
+from ecrec.compiled import Cubic
+from ecrec.curve import Curve
+from ecrec.exact import Number, digits
+from ecrec.group import sentence
+from ecrec.options import Options
+from ecrec.problem import Case, Problem
+from ecrec.result import Result, Status
+
+_CHECKED = "the solution was checked in exact arithmetic"
+
+
+class Instance:
+    """The curve and the declared case at these parameters, and the task of the moment."""
+
+    def __init__(
+        self, problem: Problem, parameters: dict[str, Number], options: Options, task: Task
+    ) -> None:
+        self.problem, self.parameters, self.options, self.task = problem, parameters, options, task
+        self.compiled = compiled = problem._compiled
+        self.known: list[Number] = compiled.known(parameters, task)
+        self.case: Case | None = compiled.case(self.known, task)
+        self.cubic: Cubic | None
+        self.cubic, elliptic = compiled.cubic(self.known, task)
+        self.curve: Curve | None = None
+        if self.cubic and elliptic:
+            a, b, c = self.cubic
+            self.curve = Curve._of((0, a, 0, b, c), task)
+
+    @property
+    def sought(self) -> str:
+        return "positive solution" if self.options.positive else "solution"
+
+    def puzzle(
+        self, map: _core.Map, cubic: Cubic | None = None, *, any_sign: bool = False
+    ) -> _core.Puzzle:
+        """The problem with a map from the points of `cubic`, or from a family's variable."""
+        positive = self.options.positive and not any_sign
+        return _core.Puzzle(self.compiled.system, map, self.known, cubic, positive, self.task)
+
+    def result(self, status: Status, *clauses: str, **fields: Any) -> Result:
+        """A result that is proved, unless it is open or `fields` say otherwise."""
+        fields.setdefault("proved", status != "open")
+        reason = sentence(*clauses)
+        return Result(
+            self.problem.name, self.parameters, status, reason=reason, curve=self.curve, **fields
+        )
+
+    def solved(self, values: Sequence[Number], origin: str, **fields: Any) -> Result:
+        """The result for checked `values`. The clause `origin` says where they come from."""
+        size = max(max(x.numerator.bit_length(), x.denominator.bit_length()) for x in values)
+        limit = self.options.max_digits
+        if size > 3 * limit and (length := max(map(digits, values))) > limit:
+            excess = f"the solution has {length:,} digits, which is over max_digits"
+            return self.result("too_large", origin, excess, _digits=length, **fields)
+        solution = dict(zip(self.problem.unknowns, values, strict=True))
+        return self.result("solved", origin, _CHECKED, solution=solution, **fields)
+
+    def obstructed(self, puzzle: _core.Puzzle) -> Result | None:
+        """The answer, if the signs in an equation rule out a positive solution."""
+        equation = puzzle.obstruction(self.task) if self.options.positive else None
+        if equation is None:
+            return None
+        return self.result("no_solution", f"no positive values can satisfy {equation}")
