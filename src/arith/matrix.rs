@@ -70,6 +70,11 @@ impl Matrix {
         Self::from_fn(self.width, self.height, |i, j| &self[j][i])
     }
 
+    /// The matrix of the rows with these indices.
+    pub fn with_rows(&self, indices: impl IntoIterator<Item = usize>) -> Self {
+        Self::from_rows(indices.into_iter().map(|i| &self[i]))
+    }
+
     /// The matrix divided by the content of all its entries.
     pub fn primitive(mut self) -> Self {
         make_primitive(&mut self.entries);

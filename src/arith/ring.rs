@@ -63,6 +63,11 @@ pub trait Ring {
         self.dot([(x, y)].into_iter())
     }
 
+    /// x·y for a y that is its own [`Ring::constant`].
+    fn mul_by_constant(&self, x: &Self::Element, y: &Self::Element) -> Self::Element {
+        self.mul(x, y)
+    }
+
     /// x/y, if y is known to be a unit.
     fn div(&self, x: &Self::Element, y: &Self::Element) -> Option<Self::Element> {
         Some(self.mul(x, &self.inverse(y)?))

@@ -91,6 +91,10 @@ impl<R: Ring> Ring for Series<'_, R> {
         Some(g)
     }
 
+    fn mul_by_constant(&self, f: &Self::Element, g: &Self::Element) -> Self::Element {
+        f.iter().map(|term| self.base.mul(term, &g[0])).collect()
+    }
+
     fn constant(&self, f: &Self::Element) -> Self::Element {
         self.polynomial([f[0].clone()])
     }

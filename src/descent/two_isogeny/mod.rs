@@ -56,6 +56,11 @@ impl TwoIsogenyDescent {
         Self { classes, side, dual, origin: origin.clone(), scale }
     }
 
+    /// x on the minimal model, from x on E.
+    pub fn x_on_minimal_model(&self, x: Rational) -> Rational {
+        x / self.scale + &self.origin
+    }
+
     /// The bound on the rank from the two Selmer groups alone.
     pub fn first_bound(&self) -> usize {
         self.side.selmer().len() + self.dual.selmer().len() - 2

@@ -102,6 +102,11 @@ impl Side {
         self.conditions.kernel()
     }
 
+    /// The dimension of the group of classes of x at the place with this index.
+    pub fn local_rank(&self, classes: &Classes, place: usize) -> usize {
+        classes.places[place].class_bits() as usize - self.orthogonal[place].len()
+    }
+
     /// A global class that is, at each place, the given `offsets` times the class of a local point.
     /// The others are its products with the Selmer group.
     pub fn twist(&self, classes: &Classes, offsets: &[SquareClass]) -> Option<Bits> {

@@ -1,11 +1,15 @@
 //! The ways to look for a generator on one curve.
 
+mod covers;
 mod plain;
 mod quartics;
+mod towers;
 mod two_covers;
 
+use covers::CoverHunt;
 pub(super) use plain::PlainHunt;
 use quartics::QuarticHunt;
+use towers::TowerList;
 
 use super::Method;
 use super::target::Target;
@@ -54,6 +58,7 @@ pub(super) fn hunts(target: &Target, method: Method) -> Vec<Box<dyn Hunt>> {
     if matches!(method, Method::Auto | Method::Descent) && target.torsion.order().is_multiple_of(2)
     {
         hunts.push(Box::new(QuarticHunt::default()));
+        hunts.extend(TowerList::all(target).map(|list| Box::new(CoverHunt::new(list)) as _));
     }
     hunts
 }

@@ -1,0 +1,204 @@
+//! The real points of the top stage, as arcs of entire functions.
+//!
+//! With dx/dt = 2y, the functions Z = exp(−2∬(x + κ)) and X = x·Z are entire for any κ, and so are
+//! the coordinates above them. Half the real period, with both signs of y, gives every point.
+
+use std::f64::consts::PI;
+
+use rug::{Float, Integer, Rational};
+
+use super::jacobians::{curve_of, has_full_two_torsion};
+use super::lift::{Fibre, Signs, Stages};
+use super::size;
+use crate::Context;
+use crate::arith::matrix::Matrix;
+use crate::arith::ring::{Reals, Ring};
+use crate::arith::series::Series;
+use crate::curve::{Component, Periods};
+use crate::descent::two_isogeny::Model;
+use crate::search::Precision;
+
+/// Where half a period is cut, in periods. A coordinate may vanish at a torsion point, and near
+/// the centre of a piece that would cost precision; so the pieces are unequal.
+const CUTS: [f64; 3] = [0.0, 0.29, 0.5];
+
+/// How often the guard bits are doubled before a piece is given up.
+const DOUBLINGS: u32 = 5;
+
+/// An interval of t on one component of E(R).
+#[derive(Clone, Debug)]
+struct Piece {
+    /// x at its centre.
+    x: Rational,
+    /// Half its length.
+    radius: Float,
+    /// A point above the centre.
+    signs: Signs,
+}
+
+/// The pieces of E(R) that have points above them.
+#[derive(Clone, Debug)]
+pub struct RealLocus {
+    pieces: Vec<Piece>,
+    /// The κ that keeps Z of one size along the real line.
+    level: Float,
+    /// The mean over the arcs of ln of the largest coordinate at the centre, less an eighth of the
+    /// local height there.
+    pub excess: f64,
+}
+
+/// One point from each orbit of the rational changes of sign.
+fn up_to_signs(stages: &Stages) -> Fibre {
+    let first_fixed = if has_full_two_torsion(&stages.model) { 5 } else { stages.top() };
+    Fibre { free: (1 << first_fixed) - 1, ..Fibre::WHOLE }
+}
+
+impl RealLocus {
+    /// `None` if no real point is found.
+    pub fn new(stages: &Stages) -> Option<Self> {
+        let periods = Periods::new(&curve_of(&stages.model), 64);
+        let reals = Reals { bits: 128 + 4 * stages.bits() };
+        let (mut pieces, mut excesses) = (Vec::new(), Vec::new());
+        for component in [Component::Identity, Component::Egg] {
+            for cut in CUTS.windows(2) {
+                let centre = Float::with_val(53, f64::midpoint(cut[0], cut[1]));
+                let Some((x, _)) = periods.point_at(component, &centre) else { continue };
+                let x = x.to_rational()?;
+                let base = [reals.rational(&x)?, reals.one()];
+                let lifts = stages.lifts(&reals, &base, up_to_signs(stages));
+                let Some(signs) = lifts.first().map(|lift| lift.signs) else { continue };
+                let correction = size::correction(&reals, &stages.model, &x)?;
+                excesses.extend(lifts.iter().map(|lift| {
+                    size::ln_largest(&reals, &lift.point[..stages.dimension()])
+                        - (size::naive(&reals, stages, &lift.point) + correction) / 8.0
+                }));
+                let radius = Float::with_val(53, periods.real() * (cut[1] - cut[0]) / 2_u32);
+                pieces.push(Piece { x, radius, signs });
+            }
+        }
+        let excess = excesses.iter().sum::<f64>() / excesses.len() as f64;
+        excess.is_finite().then(|| Self { pieces, level: level(&stages.model, &periods), excess })
+    }
+
+    /// The arcs, or `None` if they cannot be computed or the context has ended.
+    pub fn arcs(
+        &self,
+        stages: &Stages,
+        precision: Precision,
+        context: &Context,
+    ) -> Option<Vec<Matrix>> {
+        let arcs = context.map(&self.pieces, |piece| {
+            let guard = 32 + stages.bits() + 3 * precision.terms as u32;
+            Ok((0..DOUBLINGS).find_map(|doublings| {
+                let reals = Reals { bits: precision.bits + (guard << doublings) };
+                self.above(piece, stages, reals, precision, context)
+            }))
+        });
+        Some(arcs.ok()?.into_iter().collect::<Option<Vec<_>>>()?.concat())
+    }
+
+    /// The arcs above a piece, or `None` if rounding errors show in them.
+    ///
+    /// They differ by automorphisms of the cover that are linear over R. So one long series is
+    /// lifted, and the first n terms of each of the others tell which combination of it they are.
+    fn above(
+        &self,
+        piece: &Piece,
+        stages: &Stages,
+        reals: Reals,
+        precision: Precision,
+        context: &Context,
+    ) -> Option<Vec<Matrix>> {
+        context.check().ok()?;
+        let n = stages.dimension();
+        let (long, short) = (Series::new(&reals, precision.terms), Series::new(&reals, n));
+        let base = self.base(piece, &stages.model, &long)?;
+        let mut first = stages.lifts(&long, &base, Fibre::only(piece.signs)).pop()?.point;
+        first.truncate(n);
+        let solutions = echelon(reals, first)?;
+        let base = base.map(|f| f[..n].to_vec());
+        let lifts = stages.lifts(&short, &base, up_to_signs(stages));
+        let arcs = lifts.iter().map(|lift| {
+            context.check().ok()?;
+            Some(combined(&lift.point[..n], &solutions, precision.bits)).filter(has_decaying_tail)
+        });
+        arcs.collect()
+    }
+
+    /// (X, Z) as series in z ∈ [−1, 1], from d²x/dt² = 6x² + 4ax + 2b.
+    fn base(
+        &self,
+        piece: &Piece,
+        model: &Model,
+        series: &Series<Reals>,
+    ) -> Option<[Vec<Float>; 2]> {
+        let reals = series.base;
+        let (centre, square) = (reals.rational(&piece.x)?, reals.mul(&piece.radius, &piece.radius));
+        let y = reals.sqrt(&(((centre.clone() + &model.a) * &centre + &model.b) * &centre))?;
+        let mut x = vec![centre, y * &piece.radius * 2_u32];
+        for k in 0..series.terms as u32 - 2 {
+            let known = &x[..=k as usize];
+            let mut curvature = series.convolution(known, known) * 3_u32;
+            curvature += reals.scale(&model.a, &x[k as usize]) * 2_u32;
+            if k == 0 {
+                curvature += &model.b;
+            }
+            x.push(curvature * &square * 2_u32 / ((k + 1) * (k + 2)));
+        }
+        let shifted = series.add(&x, &series.polynomial([self.level.clone()]));
+        let integral = shifted.into_iter().zip(1_u32..).map(|(c, k)| c * &square * -2_i32 / k);
+        let slope = series.polynomial(std::iter::once(Float::new(reals.bits)).chain(integral));
+        let z = series.with_logarithmic_derivative(reals.one(), &slope)?;
+        Some([series.mul(&x, &z), z])
+    }
+}
+
+/// κ = a/3 + η/ω, where η/ω = π²·E₂(q)/3ω². A rough value will do.
+fn level(model: &Model, periods: &Periods) -> Float {
+    let q = periods.q().to_f64();
+    let powers = std::iter::successors(Some(q), |power| Some(power * q)).zip(1..100_000);
+    let terms = powers.map(|(power, n)| f64::from(n) * power / (1.0 - power));
+    let eisenstein = 1.0 - 24.0 * terms.take_while(|term| term.abs() > 1e-18).sum::<f64>();
+    (PI * PI * eisenstein / periods.real().square() + &model.a) / 3_u32
+}
+
+/// The combinations 1 + O(zⁿ), z + O(zⁿ), … of n series.
+fn echelon(reals: Reals, mut rows: Vec<Vec<Float>>) -> Option<Vec<Vec<Float>>> {
+    for k in 0..rows.len() {
+        let pivot = (k..rows.len()).max_by_key(|&i| rows[i][k].get_exp())?;
+        let mut row = rows.remove(pivot);
+        let scale = reals.inverse(&row[k])?;
+        row[k..].iter_mut().for_each(|x| *x *= &scale);
+        for other in &mut rows {
+            let factor = other[k].clone();
+            other[k..].iter_mut().zip(&row[k..]).for_each(|(x, y)| *x -= &factor * y);
+        }
+        rows.insert(k, row);
+    }
+    Some(rows)
+}
+
+/// The combinations of the `solutions` that start with these terms, in fixed point with about that
+/// many bits.
+fn combined(starts: &[Vec<Float>], solutions: &[Vec<Float>], bits: u32) -> Matrix {
+    let exponent = |rows: &[Vec<Float>]| rows.iter().flatten().filter_map(Float::get_exp).max();
+    let fixed = |rows: &[Vec<Float>], shift: i32| {
+        let entry = |x: &Float| (x.clone() << shift).to_integer().unwrap_or_default();
+        Matrix::from_rows(rows.iter().map(|row| row.iter().map(entry)))
+    };
+    let (bits, growth) = (bits as i32 + 8, exponent(solutions).unwrap_or(0));
+    let starts = fixed(starts, bits + growth - exponent(starts).unwrap_or(0));
+    let mut arc = &starts * &fixed(solutions, bits);
+    arc.entries_mut().iter_mut().for_each(|entry| *entry >>= bits + growth + 8);
+    arc
+}
+
+/// Whether the last terms are negligible or shrinking. Rounding errors grow from term to term, by
+/// the inverse of the distance to the nearest zero of a function that the lift divides by.
+fn has_decaying_tail(arc: &Matrix) -> bool {
+    let size = |back: usize| {
+        let columns = arc.width() - back - 2..arc.width() - back;
+        arc.rows().flat_map(|row| &row[columns.clone()]).map(Integer::significant_bits).max()
+    };
+    size(0) <= Some(2) || size(0) < size(2)
+}
