@@ -77,5 +77,6 @@ def test_a_million_digits_print_and_pickle():
     for same in (x, copy.deepcopy(x), pickle.loads(pickle.dumps(x))):
         assert f"{same}" == text
     assert repr(x) == f"Fraction({text.replace('/', ', ')})"
-    assert str(x.numerator) == "7" * 10**6
+    assert (str(-x), str(abs(-x))) == (f"-{text}", text)
+    assert str(abs(-x.numerator).numerator) == "7" * 10**6
     assert sys.get_int_max_str_digits() == limit

@@ -141,7 +141,12 @@ class Enumeration:
     """The combinations of independent points and torsion that lie in a region, by height."""
 
     def __new__(
-        cls, curve: Curve, generators: Sequence[Point], region: Region | None, task: Task
+        cls,
+        curve: Curve,
+        generators: Sequence[Point],
+        gram: Sequence[Sequence[float]],
+        region: Region | None,
+        task: Task,
     ) -> Self: ...
     @property
     def cosets(self) -> float:
@@ -214,6 +219,7 @@ class _Report(TypedDict):
     reason: str | None
     generators: list[Point]
     heights: list[float]
+    height_matrix: list[list[float]]
     regulator: float
     saturated: bool
     odd_index: bool

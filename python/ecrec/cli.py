@@ -226,6 +226,7 @@ def _curve_facts(curve: ecrec.Curve, **options: Any) -> dict[str, Any]:
 
 @commands.command(context_settings=_NEGATIVE_NUMBERS)
 @click.argument("coefficients", nargs=-1, required=True)
+@click.option("--sha", is_flag=True, help="Find the order of Sha even at a large conductor.")
 @_EFFORT
 def curve(coefficients: Sequence[str], as_json: bool, **options: Any) -> None:
     """Describe a curve and its Mordell-Weil group.

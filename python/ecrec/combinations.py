@@ -30,7 +30,9 @@ class Combinations:
         self.report = report
         self.generators = report["generators"]
         self.torsion = curve._core.torsion(instance.task)[0]
-        self.listing = _core.Enumeration(curve._core, self.generators, region, instance.task)
+        self.listing = _core.Enumeration(
+            curve._core, self.generators, report["height_matrix"], region, instance.task
+        )
         self.barren: set[tuple[int, ...]] = set()
         """The cosets of 2E(Q) on which a square root in the map is irrational."""
 
@@ -105,6 +107,8 @@ class Combinations:
             factors.get(k, str(k)) + name for k, name in zip(multiples, names, strict=True) if k
         ]
         point = " + ".join(terms + ["T"] * (torsion > 0)).replace("+ -", "- ")
+        if point in names:
+            return f"a generator gives a {self.instance.sought}"
         where = "the generator P" if names == ["P"] else f"the generators {', '.join(names)}"
         where += " and a torsion point T" * (torsion > 0)
         return f"the point {point}, for {where}, gives a {self.instance.sought}"

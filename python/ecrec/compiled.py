@@ -24,14 +24,12 @@ def _parsed(**texts: str) -> _Steps:
     return [(name, parse(text).tree) for name, text in texts.items()]
 
 
-# A cubic is read off its values f0, ..., f4 at these u. The last two must fit the first three.
-_SAMPLES = (0, 1, -1, 2, 1009)
+# A monic cubic is read off its values at u = 0, 1 and -1.
 _INTERPOLATION = _parsed(
-    c="f0",
-    a="(f1 + f2)/2 - c",
-    b="(f1 - f2)/2 - 1",
-    misfit="(f3 - 8 - 4*a - 2*b - c)^2 + (f4 - ((1009 + a)*1009 + b)*1009 - c)^2",
-    discriminant="a^2*b^2 - 4*b^3 - 4*a^3*c + 18*a*b*c - 27*c^2",
+    c="at_0",
+    a="(at_1 + at_minus_1)/2 - c",
+    b="(at_1 - at_minus_1)/2 - 1",
+    discriminant="(a^2 - 4*b)*b^2 - c*(a*(4*a^2 - 18*b) + 27*c)",
 )
 # Far from the small parameters at which a map may be special.
 _GENERIC = (1013, 2027, 3041, 4057, 5077, 6091)
@@ -60,11 +58,12 @@ class Compiled:
         }
         self._tests = [self._values_of(case.when) for case in problem.cases]
         self._any_test = self._values_of([x for case in problem.cases for x in case.when])
+        self._only_equations = all(
+            test.relation in ("=", None) for case in problem.cases for test in case.when
+        )
         if problem.curve:
             self.recover = _core.Map([*names, "u", "v"], _steps(problem.recover), unknowns)
-            self._samples = self._values_at(problem.curve)
-            outputs = ["a", "b", "c", "misfit", "discriminant"]
-            self._fit = _core.Map([f"f{i}" for i in range(5)], _INTERPOLATION, outputs)
+            self._cubic = self._coefficients_of(problem.curve)
         else:
             self.recover = self.family(problem.recover)
 
@@ -72,10 +71,13 @@ class Compiled:
         steps = [(f"#{i}", formula.tree) for i, formula in enumerate(formulas)]
         return _core.Map(self.names, steps, [name for name, _ in steps])
 
-    def _values_at(self, cubic: Formula) -> _core.Map:
-        pairs = [[("u", ("number", u)), (f"#{u}", cubic.tree)] for u in _SAMPLES]
-        steps = [step for pair in pairs for step in pair]
-        return _core.Map(self.names, steps, [f"#{u}" for u in _SAMPLES])
+    def _coefficients_of(self, cubic: Formula) -> _core.Map:
+        steps: _Steps = []
+        for u in (0, 1, -1):
+            steps += [("u", ("number", u)), (f"#{u}", cubic.tree)]
+        # Only now may names be taken that a parameter could have.
+        steps += [(f"at_{u}".replace("-", "minus_"), ("name", f"#{u}")) for u in (0, 1, -1)]
+        return _core.Map(self.names, steps + _INTERPOLATION, ["a", "b", "c", "discriminant"])
 
     def family(
         self, steps: Mapping[str, Formula], first: Sequence[tuple[str, Tree]] = ()
@@ -95,6 +97,8 @@ class Compiled:
     def case(self, known: list[Number], task: Task) -> Case | None:
         """The first declared case that applies."""
         together = self._any_test.evaluate(known, task) if self._tests else []
+        if self._only_equations and together is not None and all(together):
+            return None
         for case, tests in zip(self.problem.cases, self._tests, strict=True):
             if together is None:
                 values = tests.evaluate(known, task)
@@ -106,17 +110,16 @@ class Compiled:
 
     def cubic(self, known: list[Number], task: Task) -> tuple[Cubic | None, bool]:
         """The curve, None if it is undefined, and whether it is an elliptic curve."""
-        samples = self._samples.evaluate(known, task) if self.problem.curve else None
-        fit = samples and self._fit.evaluate(samples, task)
-        if not fit:
-            return None, False
-        a, b, c, misfit, discriminant = fit
-        if misfit:
-            raise ValueError(
-                f"problem {self.problem.name}: the curve {self.problem.curve} is not of the form "
-                "u^3 + a*u^2 + b*u + c; scale u and v to make the leading coefficient 1"
-            )
-        return (a, b, c), discriminant != 0
+        fit = self._cubic.evaluate(known, task) if self.problem.curve else None
+        return ((fit[0], fit[1], fit[2]), fit[3] != 0) if fit else (None, False)
+
+    def _fits(self, curve: Formula, known: list[Number], cubic: Cubic) -> bool:
+        """Whether the declared curve is that cubic at two further values of u."""
+        a, b, c = cubic
+        value = _core.Map([*self.names, "u"], [("#", curve.tree)], ["#"])
+        return all(
+            value.evaluate([*known, u], Task()) == [((u + a) * u + b) * u + c] for u in (2, 1009)
+        )
 
     def derived(self, known: list[Number], unknowns: Sequence[Number]) -> dict[str, Number | None]:
         values = [*known, *unknowns]
@@ -130,14 +133,18 @@ class Compiled:
 
     @cached_property
     def map_error(self) -> str | None:
-        """What is wrong with `recover`, as identities on the curve at general parameters."""
+        """What is wrong with `curve`, or with `recover` as functions, at general parameters."""
         task = Task()
         general = {name: _GENERIC[i % 6] + i for i, name in enumerate(self.problem.parameters)}
-        try:
-            known = self.known(general, task)
-            cubic, elliptic = self.cubic(known, task)
-        except ValueError:
+        known = self._constants.evaluate(list(general.values()), task)
+        if known is None:
             return None
+        cubic, elliptic = self.cubic(known, task)
+        if cubic and self.problem.curve and not self._fits(self.problem.curve, known, cubic):
+            return (
+                f"problem {self.problem.name}: the curve {self.problem.curve} is not of the form "
+                "u^3 + a*u^2 + b*u + c; scale u and v to make the leading coefficient 1"
+            )
         if self.case(known, task) or (self.problem.curve and not elliptic):
             return None
         try:

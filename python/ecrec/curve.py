@@ -19,9 +19,8 @@ if TYPE_CHECKING:
 MAX_AP_BOUND = 10**10
 MAX_QUARTIC_BOUND = 10**10
 
-# How long `mordell_weil` goes on, once it is done, for the order of Sha: this many seconds, plus
-# as many as it has taken.
-_SHA_SECONDS = 0.01
+# Up to this conductor an L-value takes under a millisecond.
+_SMALL_CONDUCTOR = 10**9
 
 
 class Reduction(NamedTuple):
@@ -229,14 +228,24 @@ class Curve:
         return LValue(*self._core.l_value(error, new_task(timeout, threads)))
 
     def mordell_weil(
-        self, timeout: float | None = 60, *, method: str = "auto", threads: int | None = None
+        self,
+        timeout: float | None = 60,
+        *,
+        method: str = "auto",
+        threads: int | None = None,
+        sha: bool = False,
     ) -> MordellWeil:
-        """The rank and generators, or as much as is known of them after `timeout` seconds."""
+        """The rank and generators, or as much as is known of them after `timeout` seconds.
+
+        The order of Sha needs an L-value. Above conductor 10^9 that is computed only if the
+        search needs it, or if `sha` is true.
+        """
         start, task = time.perf_counter(), new_task(timeout, threads)
         search = _core.GroupSearch(self._core, method_name(method))
         with suppress(TimeoutError, _core.LimitError):
             search.complete(task)
-            search.analyse(task.within(_SHA_SECONDS + time.perf_counter() - start))
+            if sha or (search.report()["conductor"] or math.inf) <= _SMALL_CONDUCTOR:
+                search.analyse(task)
         return from_report(self, search.report(), time.perf_counter() - start)
 
     def _cores(self, points: Iterable[Point]) -> list[_core.Point]:

@@ -29,12 +29,13 @@ class EllipticSearch:
     """The steps that answer one instance with an elliptic curve."""
 
     def __init__(self, instance: Instance, curve: Curve) -> None:
-        self.instance, self.curve = instance, curve
+        self.instance, self.curve, self.task = instance, curve, instance.task
         self.puzzle = instance.puzzle(instance.compiled.recover, instance.cubic)
         self.group = _core.GroupSearch(curve._core, instance.options.method)
         self.region: _core.Region | None = None
         """Where positive solutions lie; None for anywhere."""
-        self.ranked = False
+        self.ranked: _core._Report | None = None
+        """The report after `bound_rank`, which is the last step."""
 
     def decide(self) -> Result:
         """The answer, but for what `describe` adds. It is open if the time runs out."""
@@ -74,16 +75,17 @@ class EllipticSearch:
         elif not self._trivial():
             yield from combinations.results()
 
-    def bound_rank(self, task: Task) -> None:
-        """Works on the rank and the expected heights, unless that has been done."""
-        if not self.ranked:
-            self.ranked = True
+    def bound_rank(self, seconds: float | None) -> "_core._Report":
+        """The report after up to that long on the rank and the expected heights."""
+        if self.ranked is None:
             with suppress(TimeoutError, LimitError):
-                self.group.bound_rank(task)
+                self.group.bound_rank(self.task.within(seconds))
+            self.ranked = self.group.report()
+        return self.ranked
 
     def describe(self, result: Result) -> Result:
         """`result`, with what is known of the curve."""
-        report = self.group.report()
+        report = self.ranked or self.group.report()
         result.rank, result.rank_bounds = report["rank"], report["rank_bounds"]
         result.rank_proved = result.rank is not None and report["assumes"] is None
         result.conductor, result.torsion = report["conductor"], report["torsion"]
@@ -125,8 +127,7 @@ class EllipticSearch:
         return None
 
     def _from_rank(self) -> Result:
-        self.bound_rank(self.instance.task)
-        report = self.group.report()
+        report = self.bound_rank(None)
         return self._none(report) if report["rank"] == 0 else self._open("no search was made")
 
     def _first(self) -> Result:
@@ -176,7 +177,7 @@ class EllipticSearch:
         if self.group.report()["generators"]:
             if self.instance.task.remaining < _GRACE:
                 self.instance.task = Task(_GRACE)
-            if result := next(self._combinations().results(_PATIENCE), None):
+            if result := next(self._combinations().results(), None):
                 return result
         raise TimeoutError("time ran out")
 
@@ -222,4 +223,4 @@ class EllipticSearch:
         )
 
     def _open(self, why: str) -> Result:
-        return self.instance.result("open", why, *progress(self.group.report()))
+        return self.instance.result("open", why, *progress(self.ranked or self.group.report()))

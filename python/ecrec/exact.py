@@ -32,6 +32,16 @@ class LongInt(int):
     def __repr__(self) -> str:
         return _core.decimal(self)
 
+    @property
+    def numerator(self) -> "LongInt":
+        return self
+
+    def __neg__(self) -> "LongInt":
+        return LongInt(super().__neg__())
+
+    def __abs__(self) -> "LongInt":
+        return LongInt(super().__abs__())
+
     def __format__(self, spec: str) -> str:
         match = _DECIMAL_FORMAT.fullmatch(spec)
         if match is None:
@@ -56,6 +66,12 @@ class LongFraction(Fraction):
     def __str__(self) -> str:
         top = str(LongInt(self.numerator))
         return top if self.denominator == 1 else f"{top}/{LongInt(self.denominator)}"
+
+    def __neg__(self) -> "LongFraction":
+        return long_fraction(-self.numerator, self.denominator)
+
+    def __abs__(self) -> "LongFraction":
+        return long_fraction(abs(self.numerator), self.denominator)
 
     def __reduce__(self) -> tuple[Callable[[int, int], "LongFraction"], tuple[int, int]]:
         return long_fraction, (self.numerator, self.denominator)

@@ -206,9 +206,10 @@ class Problem:
 
     def bind(self, /, *values: object, **named: object) -> dict[str, Number]:
         """The parameters by name as exact numbers, from values given by position or by name."""
-        bound = {name: exact(x, name) for name, x in self._by_name(values, named).items()}
-        for name, x in bound.items():
-            if max(x.numerator.bit_length(), x.denominator.bit_length()) > _MAX_PARAMETER_BITS:
+        bound = {}
+        for name, value in self._by_name(values, named).items():
+            bound[name] = x = exact(value, name)
+            if (abs(x.numerator) | x.denominator).bit_length() > _MAX_PARAMETER_BITS:
                 raise LimitError(f"{name} has more than {MAX_PARAMETER_DIGITS:,} digits")
         return bound
 

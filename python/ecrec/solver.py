@@ -109,7 +109,7 @@ def answer(
         else:
             search = EllipticSearch(instance, instance.curve)
             result = search.decide()
-            search.bound_rank(task.within(rank_seconds))
+            search.bound_rank(rank_seconds)
             search.describe(result)
     except TimeoutError:
         result = Result(

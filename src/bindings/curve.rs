@@ -70,7 +70,7 @@ impl PyCurve {
         cached(&self.0.torsion, || Torsion::new(self.model(), context))
     }
 
-    pub fn heights(&self) -> &Heights {
+    fn heights(&self) -> &Heights {
         self.0.heights.get_or_init(|| Heights::of_model(self.model()))
     }
 

@@ -162,13 +162,13 @@ impl PyEnumeration {
         py: Python<'_>,
         curve: PyCurve,
         generators: Vec<PyPoint>,
+        gram: Vec<Vec<f64>>,
         region: Option<&PyRegion>,
         task: &Task,
     ) -> PyResult<Self> {
         let region = region.map_or_else(Region::whole, |region| region.0.clone());
         task.run(py, curve.bits(&generators), move |context| {
             let (generators, torsion) = (points_of(&generators), curve.torsion_group(context)?);
-            let gram = curve.heights().matrix(&generators, context)?;
             let enumeration =
                 Enumeration::new(curve.model(), &generators, gram, &torsion.points, region);
             Ok(Self { cosets: enumeration.cosets(), enumeration: Arc::new(enumeration.into()) })

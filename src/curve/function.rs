@@ -38,6 +38,10 @@ impl Function {
             return Err(NoValue::Opaque);
         }
         let [a, b, c] = &parts;
+        if c.coefficients() == [1] {
+            let [a, b, c] = parts;
+            return Ok(Self { a, b, c });
+        }
         let shrink = |g: Poly, part| if g.degree() > 0 { g.gcd(part) } else { g };
         let common = [a, b].into_iter().fold(c.clone(), shrink);
         if common.degree() > 0 {
@@ -183,8 +187,15 @@ impl Algebra for FunctionField {
     }
 
     fn multiply(&self, x: Function, y: &Function) -> Evaluated<Function> {
+        if x.b.is_zero() && y.b.is_zero() {
+            return Function::new([&x.a * &y.a, x.b, &x.c * &y.c]);
+        }
         let a = &(&x.a * &y.a) + &(&(&x.b * &y.b) * &self.cubic);
         Function::new([a, &(&x.a * &y.b) + &(&x.b * &y.a), &x.c * &y.c])
+    }
+
+    fn negate(&self, x: Function) -> Evaluated<Function> {
+        Ok(Function { a: -&x.a, b: -&x.b, c: x.c })
     }
 
     fn invert(&self, x: Function) -> Evaluated<Function> {

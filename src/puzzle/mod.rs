@@ -9,6 +9,7 @@ mod cuts;
 mod egg;
 mod enumerate;
 mod region;
+mod scaled;
 mod symbolic;
 mod system;
 
@@ -22,6 +23,7 @@ pub use enumerate::{Combination, Enumeration};
 pub use region::Region;
 pub use system::{Condition, System};
 
+use self::scaled::Scaled;
 use crate::arith::formula::{Algebra, Evaluated, Exact, Formula, NoValue, defined};
 use crate::curve::{Function, FunctionField, Point};
 use crate::{Context, Result};
@@ -90,7 +92,7 @@ impl Puzzle {
     /// is extended by continuity. It is an error if the map's values break an equation.
     pub fn at_point(&self, point: &Point, context: &Context) -> Result<Verdict> {
         let direct = point.xy().ok_or(NoValue::Undefined);
-        match direct.and_then(|(u, v)| self.apply(&Exact, [u.clone(), v.clone()], context)) {
+        match direct.and_then(|(u, v)| self.values_at(u, v, context)) {
             Ok(values) if !self.system.is_origin(&values) => self.judge(values, context),
             Ok(_) | Err(NoValue::Undefined | NoValue::Opaque) => {
                 let limit = defined(self.limit(point, context))?;
@@ -110,6 +112,18 @@ impl Puzzle {
     /// The text of an equation whose signs alone rule out the solutions sought.
     pub fn obstruction(&self, context: &Context) -> Result<Option<&str>> {
         if self.positive { self.system.sign_obstruction(&self.known, context) } else { Ok(None) }
+    }
+
+    /// The unknowns at (u, v); only up to scale if the puzzle is integral.
+    fn values_at(&self, u: &Rational, v: &Rational, context: &Context) -> Evaluated<Vec<Rational>> {
+        if let Some(weights) = self.system.weights.as_ref().filter(|_| !v.is_integer()) {
+            let (algebra, point) = Scaled::at(u, v);
+            match self.apply(&algebra, point, context) {
+                Err(NoValue::Opaque) => {}
+                values => return algebra.cleared(values?, weights),
+            }
+        }
+        self.apply(&Exact, [u.clone(), v.clone()], context)
     }
 
     fn judge(&self, values: Vec<Rational>, context: &Context) -> Result<Verdict> {

@@ -151,6 +151,12 @@ impl Puzzle {
         let constant = || {
             let mut functions = self.functions(&|_| Ok(field.embed(1.into())), context)?;
             if let Some(weights) = &self.system.weights {
+                // Unknowns that grow at different rates have no constant ratio.
+                let plain = functions.iter().zip(weights).filter(|(_, w)| **w == 1);
+                let mut orders = plain.filter_map(|(x, _)| field.leading_term(x, &Point::Identity));
+                if orders.next().is_some_and(|first| orders.any(|other| other.0 != first.0)) {
+                    return Ok(false);
+                }
                 let unit = functions.iter().zip(weights).find(|(x, w)| !x.is_zero() && **w == 1);
                 let unit = field.invert(unit.ok_or(NoValue::Undefined)?.0.clone())?;
                 for (x, w) in functions.iter_mut().zip(weights) {

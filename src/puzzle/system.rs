@@ -14,6 +14,13 @@ pub struct Condition {
     pub formula: Formula,
 }
 
+impl Condition {
+    /// The variable that the formula is, if it is no more than that.
+    fn variable(&self) -> Option<usize> {
+        if let Formula::Variable(i) = self.formula { Some(i) } else { None }
+    }
+}
+
 /// Conditions, the test that their values must pass, and the words for a failure.
 type Demand<'a> = (&'a [Condition], fn(&Rational) -> bool, &'a str);
 
@@ -81,7 +88,11 @@ impl System {
         positive: bool,
         context: &Context,
     ) -> Result<Option<Vec<Rational>>> {
-        if self.is_origin(&values) {
+        let is_zero = |condition: &Condition| {
+            let unknown = condition.variable().and_then(|i| i.checked_sub(known.len()));
+            unknown.is_some_and(|i| values[i].is_zero())
+        };
+        if self.is_origin(&values) || self.nonzero.iter().any(is_zero) {
             return Ok(None);
         }
         if let Some(weights) = &self.weights {
@@ -138,12 +149,9 @@ impl System {
     ) -> Result<Option<&str>> {
         let mut values: Vec<Sign> = known.iter().cloned().map(Sign::Exactly).collect();
         values.resize(known.len() + self.absolute.len(), Sign::Unknown);
-        for condition in &self.positive {
-            if let Formula::Variable(i) = condition.formula
-                && i >= known.len()
-            {
-                values[i] = Sign::Strictly(1);
-            }
+        for i in self.positive.iter().filter_map(Condition::variable).filter(|&i| i >= known.len())
+        {
+            values[i] = Sign::Strictly(1);
         }
         for Condition { text, formula } in &self.equations {
             let value = defined(formula.evaluate(&Signs, &values, context))?;

@@ -97,6 +97,7 @@ impl GroupSearch {
         };
         report.generators = basis.points().iter().map(|point| change.backward(point)).collect();
         report.heights = basis.height_matrix().iter().enumerate().map(|(i, row)| row[i]).collect();
+        report.height_matrix = basis.height_matrix().to_vec();
         report.regulator = basis.regulator();
         report.saturated = basis.is_saturated();
         report.odd_index = basis.is_saturated_at(2);

@@ -33,6 +33,7 @@ pub struct Report {
     /// Independent points of the given model, LLL-reduced.
     pub generators: Vec<Point>,
     pub heights: Vec<f64>,
+    pub height_matrix: Vec<Vec<f64>>,
     /// Of `generators`; 1 for none.
     pub regulator: f64,
     /// Whether `generators` and torsion are proved to span every point of which they span a multiple.

@@ -103,7 +103,7 @@ base_altitude = Problem(
     unknowns="b y z",
     integral=True,
     equations=[f"N^2*{_HERON} = 4*b^4"],
-    nonzero=_TRIANGLE_BYZ,
+    nonzero=[*_TRIANGLE_BYZ, "b + y + z"],
     positive=_TRIANGLE_BYZ,
     curve="u^3 + (N^2 + 2)*u^2 + u",
     recover={
@@ -125,7 +125,7 @@ altitude_base = Problem(
     unknowns="b y z",
     integral=True,
     equations=[f"{_HERON} = 4*N^2*b^4"],
-    nonzero=_TRIANGLE_BYZ,
+    nonzero=[*_TRIANGLE_BYZ, "b + y + z"],
     positive=_TRIANGLE_BYZ,
     curve="u^3 + (2*N^2 + 1)*u^2 + N^4*u",
     recover={
