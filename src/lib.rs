@@ -11,6 +11,8 @@ pub mod simd;
 
 pub mod arith;
 
+pub mod field;
+
 pub mod curve;
 
 pub mod lseries;

@@ -16,6 +16,14 @@ pub fn valuation(n: &Integer, p: &Integer) -> u32 {
     }
 }
 
+/// |n| divided by the `primes` as often as they go, for n ≠ 0.
+pub fn without_primes(mut n: Integer, primes: &[Integer]) -> Integer {
+    for p in primes {
+        n.remove_factor_mut(p);
+    }
+    n.abs()
+}
+
 /// The non-negative integer whose square is `n`.
 pub fn square_root(n: &Integer) -> Option<Integer> {
     n.is_perfect_square().then(|| n.sqrt_ref().complete())

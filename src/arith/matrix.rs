@@ -148,6 +148,23 @@ impl Matrix {
         previous * sign
     }
 
+    /// The adjugate A and the determinant d of a square matrix, so that A·M = d. It goes by
+    /// cofactors, and is meant for sizes up to 4.
+    pub fn adjugate(&self) -> (Self, Integer) {
+        let n = self.height;
+        let adjugate = Self::from_fn(n, n, |column, row| {
+            let entry =
+                |i: usize, j: usize| &self[i + usize::from(i >= row)][j + usize::from(j >= column)];
+            let minor = match n {
+                3 => (entry(0, 0) * entry(1, 1)).complete() - entry(0, 1) * entry(1, 0),
+                _ => Self::from_fn(n - 1, n - 1, entry).determinant(),
+            };
+            if (row + column) % 2 == 1 { -minor } else { minor }
+        });
+        let determinant = (0..n).fold(Integer::new(), |sum, k| sum + &adjugate[0][k] * &self[k][0]);
+        (adjugate, determinant)
+    }
+
     /// A basis of {v : M·v ≡ 0} modulo the prime p, with entries in `0..p`. Each vector has a 1
     /// as its last non-zero entry, in a place where the others have 0.
     pub fn kernel_mod(&self, p: &Integer) -> Vec<Vec<Integer>> {

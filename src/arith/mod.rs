@@ -20,3 +20,4 @@ pub mod ring;
 pub mod roots;
 pub mod series;
 pub mod split_forms;
+pub mod word_roots;

@@ -100,7 +100,7 @@ pub fn gcd_mod(f: &Poly, g: &Poly, p: &Integer) -> Poly {
 }
 
 /// base^exponent modulo p and the monic `modulus`.
-fn power_mod(base: &Poly, exponent: &Integer, modulus: &Poly, p: &Integer) -> Poly {
+pub fn power_mod(base: &Poly, exponent: &Integer, modulus: &Poly, p: &Integer) -> Poly {
     (0..exponent.significant_bits()).rev().fold(Poly::new([1]), |power, bit| {
         let square = &power * &power;
         let product = if exponent.get_bit(bit) { &square * base } else { square };

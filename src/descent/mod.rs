@@ -3,3 +3,4 @@
 pub mod three_isogeny;
 pub mod tower;
 pub mod two_isogeny;
+pub mod two_selmer;

@@ -9,11 +9,16 @@ use crate::arith::matrix::Matrix;
 
 impl Quartic {
     /// An equivalent quartic whose covariant quadratic form is reduced.
+    pub fn reduced(&self) -> Self {
+        self.substituted(&self.reducing_change())
+    }
+
+    /// The substitution that gives [`Quartic::reduced`].
     ///
     /// With φ₁, φ₂, φ₃ the roots of φ³ = 3Iφ − J, the sum Σ |φ₂ − φ₃|·|g4 + 4φ₁g| over the three
     /// rotations is the square of a positive definite form, whatever the signature: Julia's
     /// covariant. So no root of g itself is needed.
-    pub fn reduced(&self) -> Self {
+    pub fn reducing_change(&self) -> [[Integer; 2]; 2] {
         let size = self.0.iter().map(Integer::significant_bits).max().unwrap_or(0);
         let bits = 3 * size + 60;
         let (resolvent, hessian) = (Resolvent::new(self.invariants(), bits), self.hessian());
@@ -24,10 +29,9 @@ impl Quartic {
         let b = (sum - &a - &c) / 2_u32;
         let shift = bits as i32 - a.get_exp().max(c.get_exp()).unwrap_or(0);
         let [a, b, c] = [a, b, c].map(|entry| (entry << shift).to_integer().unwrap_or_default());
-        match reduce_gram(&Matrix::from_rows([[&a, &b], [&b, &c]])) {
-            Ok(change) => self.substituted(&[0, 1].map(|i| [0, 1].map(|j| change[j][i].clone()))),
-            Err(_) => self.clone(),
-        }
+        let change = reduce_gram(&Matrix::from_rows([[&a, &b], [&b, &c]]));
+        let change = change.unwrap_or_else(|_| Matrix::identity(2));
+        [0, 1].map(|i| [0, 1].map(|j| change[j][i].clone()))
     }
 }
 

@@ -1,0 +1,175 @@
+//! The prime ideals above any prime, with their valuations and residue fields.
+
+use rug::{Complete, Integer};
+
+use super::Ideal;
+use super::order::{Element, Order, divided};
+use crate::arith::matrix::{Matrix, dot};
+use crate::arith::poly::Poly;
+use crate::arith::roots::{divide_mod, gcd_mod, power_mod, reduced_mod, roots_mod};
+
+/// A prime ideal of the maximal order.
+#[derive(Clone, Debug)]
+pub struct PrimeIdeal {
+    pub p: Integer,
+    /// The degree of the residue field.
+    pub degree: usize,
+    /// With p, these generate the ideal.
+    generators: Vec<Element>,
+    /// Multiplication by an element τ such that τ/p has a simple pole here, and no other pole.
+    times_tau: Matrix,
+    /// Applied to x, the entries of the matrix of x on the residue field.
+    action: Matrix,
+}
+
+impl PrimeIdeal {
+    /// All prime ideals of the maximal `order` above the prime p.
+    ///
+    /// An irreducible factor g modulo p of the characteristic polynomial of x cuts an ideal I down
+    /// to (I, g(x)), which is prime once its quotient has the degree of g. One x is enough unless
+    /// p divides its index; at a common index divisor several take part.
+    pub fn above(order: &Order, p: &Integer) -> Vec<Self> {
+        let mut random = fastrand::Rng::with_seed(0);
+        let mut pending = vec![(Vec::new(), Vec::<Matrix>::new())];
+        let mut primes = Vec::new();
+        for round in 1.. {
+            let mut x = order.integer(0);
+            match x.get_mut(round) {
+                Some(entry) => *entry += 1,
+                None => x.fill_with(|| random.usize(..=round).into()),
+            }
+            let factors = irreducible_factors(&order.characteristic_polynomial(&x), p);
+            for (generators, multiples) in std::mem::take(&mut pending) {
+                for g in &factors {
+                    let value = evaluate(order, g, &x);
+                    let multiples = [&multiples[..], &[order.times(&value)]].concat();
+                    let generators = [&generators[..], &[value]].concat();
+                    let forms =
+                        Matrix::from_rows(multiples.iter().flat_map(Matrix::rows)).kernel_mod(p);
+                    if forms.len() == g.degree() {
+                        primes.push(Self::new(order, p, generators, &multiples, &forms));
+                    } else if !forms.is_empty() {
+                        pending.push((generators, multiples));
+                    }
+                }
+            }
+            if pending.is_empty() {
+                break;
+            }
+        }
+        primes
+    }
+
+    /// `multiples` has the matrices of the generators, and `forms` vanish on the ideal modulo p.
+    fn new(
+        order: &Order,
+        p: &Integer,
+        generators: Vec<Element>,
+        multiples: &[Matrix],
+        forms: &[Vec<Integer>],
+    ) -> Self {
+        let (n, degree) = (order.degree(), forms.len());
+        let columns = Matrix::from_fn(n * multiples.len(), n, |i, j| &multiples[i / n][j][i % n]);
+        let tau = columns.kernel_mod(p).swap_remove(0);
+        // The forms are dual to the members of the basis at their last non-zero entries.
+        let member = |form: &[Integer]| form.iter().rposition(|c| !c.is_zero()).unwrap_or(0);
+        let action = Matrix::from_fn(degree * degree, n, |k, i| {
+            dot(&forms[k / degree], order.basis_product(i, member(&forms[k % degree]))) % p
+        });
+        Self { p: p.clone(), degree, generators, times_tau: order.times(&tau), action }
+    }
+
+    /// The exponent of this ideal in p.
+    pub fn ramification(&self, order: &Order) -> u32 {
+        self.valuation(&order.integer(&self.p))
+    }
+
+    /// This ideal to a power.
+    pub fn power(&self, exponent: u32, order: &Order) -> Ideal {
+        let generators: Vec<_> = self.generators.iter().map(|x| order.power(x, exponent)).collect();
+        Ideal::new(order, &rug::ops::Pow::pow(&self.p, exponent).complete(), &generators, 1.into())
+    }
+
+    /// An element τ such that (1, τ/p) is the inverse of this ideal.
+    pub fn tau(&self) -> &[Integer] {
+        &self.times_tau[0]
+    }
+
+    /// The norm of x from the residue field to F_p, in `0..p`. It is 0 when x is in the ideal.
+    pub fn residue_norm(&self, x: &[Integer]) -> Integer {
+        let entry = |k: usize| dot(&self.action[k], x);
+        let determinant = match self.degree {
+            1 => entry(0),
+            2 => entry(0) * entry(3) - entry(1) * entry(2),
+            f => Matrix::from_fn(f, f, |i, j| entry(i * f + j)).determinant(),
+        };
+        determinant.modulo(&self.p)
+    }
+
+    /// The valuation of x ≠ 0.
+    pub fn valuation(&self, x: &[Integer]) -> u32 {
+        self.split_off(x).0
+    }
+
+    /// The valuation v of x ≠ 0, and its unit part x·(τ/p)^v.
+    pub fn split_off(&self, x: &[Integer]) -> (u32, Element) {
+        assert!(x.iter().any(|c| !c.is_zero()), "0 has no unit part");
+        let (mut valuation, mut unit) = (0, x.to_vec());
+        loop {
+            let next = self.times_tau.combine_rows(&unit);
+            if !next.iter().all(|c| c.is_divisible(&self.p)) {
+                return (valuation, unit);
+            }
+            (valuation, unit) = (valuation + 1, divided(next, &self.p));
+        }
+    }
+}
+
+/// g(x), for a monic g that is not constant.
+fn evaluate(order: &Order, g: &Poly, x: &[Integer]) -> Element {
+    let mut value = x.to_vec();
+    for k in (1..g.degree()).rev() {
+        value[0] += g.coefficient(k);
+        value = order.multiply(&value, x);
+    }
+    value[0] += g.coefficient(0);
+    value
+}
+
+/// The distinct monic irreducible factors modulo p of a monic f of degree at most 4.
+fn irreducible_factors(f: &Poly, p: &Integer) -> Vec<Poly> {
+    let (mut rest, mut factors) = (reduced_mod(f, p), Vec::new());
+    for root in roots_mod(f, p) {
+        let factor = Poly::new([(-root.clone()).modulo(p), 1.into()]);
+        while rest.at_mod(&root, p).is_zero() {
+            rest = divide_mod(&rest, &factor, p).0;
+        }
+        factors.push(factor);
+    }
+    if let Some(factor) = (rest.degree() == 4).then(|| quadratic_factor(&rest, p)).flatten() {
+        rest = divide_mod(&rest, &factor, p).0;
+        factors.extend((factor != rest).then_some(factor));
+    }
+    factors.extend((rest.degree() > 0).then_some(rest));
+    factors
+}
+
+/// A monic quadratic factor of a monic quartic that has no root modulo p.
+fn quadratic_factor(f: &Poly, p: &Integer) -> Option<Poly> {
+    // From this prime on, some shift separates two irreducible quadratics (Weil's bound).
+    if let Some(small) = p.to_u32().filter(|&p| p < 11) {
+        let mut quadratics = (0..small * small).map(|k| Poly::new([k % small, k / small, 1]));
+        return quadratics.find(|g| divide_mod(f, g, p).1.is_zero());
+    }
+    let repeated = gcd_mod(f, &f.derivative(), p);
+    if repeated.degree() == 2 {
+        return Some(repeated);
+    }
+    let (x, square) = (Poly::new([0, 1]), p.square_ref().complete());
+    if power_mod(&x, &square, f, p) != x {
+        return None;
+    }
+    let half = square >> 1_u32;
+    let character = |shift: u32| &power_mod(&Poly::new([shift, 1]), &half, f, p) - &Poly::new([1]);
+    (0..u32::MAX).map(|shift| gcd_mod(f, &character(shift), p)).find(|g| g.degree() == 2)
+}
