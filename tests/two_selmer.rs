@@ -6,6 +6,7 @@ use ecrec::Context;
 use ecrec::arith::f2::Span;
 use ecrec::curve::{Curve, LocalData, MinimalCurve};
 use ecrec::descent::two_selmer::TwoSelmer;
+use rug::ops::Pow;
 use rug::{Integer, Rational};
 
 /// The upper bound for the rank, and the rank of the pairing.
@@ -86,4 +87,24 @@ fn random_curves_with_each_kind_of_torsion() {
         Curve::new(ainvs).ok()
     };
     compare_with_pari(&(0..600).filter_map(curve).collect::<Vec<_>>());
+}
+
+#[test]
+#[ignore = "slow"]
+fn huge_primes_and_close_roots() {
+    let mut curves = Vec::new();
+    for k in 1..=12_u32 {
+        let p = (Integer::from(k) << (10 * k)).next_prime();
+        let [square, cube] = [2_u32, 3].map(|weight| p.clone().pow(weight));
+        let twists = [[0, -7, 10], [0, 0, -365], [3, -17, 0], [0, -17 * 17, 0]];
+        curves.extend(
+            twists.map(|[a, b, c]| [&p * Integer::from(a), square.clone() * b, cube.clone() * c]),
+        );
+        // Two roots differ by about 1/√t.
+        let t = Integer::from(7).pow(k);
+        curves.push([Integer::new(), t.clone().square() * -3, t.pow(3_u32) * 2 + k]);
+    }
+    compare_with_pari(
+        &curves.into_iter().map(|c| Curve::from_cubic(c).unwrap()).collect::<Vec<_>>(),
+    );
 }

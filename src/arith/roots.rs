@@ -128,7 +128,7 @@ pub fn rational_roots(f: &Poly) -> Vec<Rational> {
     /// After this many primes with a multiple root, f is made squarefree.
     const PATIENCE: usize = 8;
     let mut f = f.clone().primitive();
-    for (tries, p) in primal::Primes::all().skip(4).enumerate() {
+    for (tries, p) in (11_u64..).filter(|&p| primal::is_prime(p)).enumerate() {
         if tries == PATIENCE {
             let repeated = f.gcd(&f.derivative());
             f = f.divided_exactly(&repeated);

@@ -4,7 +4,7 @@ use rug::ops::Pow;
 use rug::{Complete, Integer, Rational};
 
 use super::order::{Element, Order};
-use crate::arith::hermite::hermite_form;
+use crate::arith::hermite::Hermite;
 use crate::arith::integer::content;
 use crate::arith::matrix::Matrix;
 
@@ -87,6 +87,23 @@ impl Ideal {
         let index: Integer = (0..n).map(|i| &self.basis[i][i]).product();
         Rational::from((index, (&self.denominator).pow(n as u32).complete()))
     }
+}
+
+/// The Hermite form of the span of `rows` and of `modulus`·Zⁿ. It is lower triangular, so that its
+/// first row is rational.
+pub(super) fn hermite_form(
+    n: usize,
+    rows: impl IntoIterator<Item = Element>,
+    modulus: &Integer,
+) -> Matrix {
+    let mut lattice = Hermite::new(n, modulus.clone());
+    for mut row in rows {
+        row.reverse();
+        lattice.insert(row);
+    }
+    let mut basis = lattice.basis();
+    basis.entries_mut().reverse();
+    basis
 }
 
 fn owned_rows(matrix: &Matrix) -> impl Iterator<Item = Element> {

@@ -50,11 +50,7 @@ impl NumberField {
         primes.dedup();
         let order = Order::maximal(poly, &primes, context)?;
         let (order, embeddings) = Embeddings::with_reduced_basis(&order, context)?;
-        let mut ideals = Vec::new();
-        for p in &primes {
-            context.check()?;
-            ideals.extend(PrimeIdeal::above(&order, p));
-        }
+        let ideals = PrimeIdeal::above(&order, &primes, context)?;
         Ok(Self { order, embeddings, primes, ideals })
     }
 

@@ -3,7 +3,7 @@
 use rug::ops::Pow;
 use rug::{Complete, Integer};
 
-use crate::arith::hermite::hermite_form;
+use super::ideal::hermite_form;
 use crate::arith::integer::{content, valuation, without_primes};
 use crate::arith::matrix::{Matrix, dot};
 use crate::arith::poly::Poly;

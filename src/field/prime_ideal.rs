@@ -1,12 +1,13 @@
 //! The prime ideals above any prime, with their valuations and residue fields.
 
-use rug::{Complete, Integer};
+use rug::{Assign, Complete, Integer};
 
 use super::Ideal;
-use super::order::{Element, Order, divided};
+use super::order::{Element, Order};
 use crate::arith::matrix::{Matrix, dot};
 use crate::arith::poly::Poly;
 use crate::arith::roots::{divide_mod, gcd_mod, power_mod, reduced_mod, roots_mod};
+use crate::{Context, Result};
 
 /// A prime ideal of the maximal order.
 #[derive(Clone, Debug)]
@@ -23,25 +24,42 @@ pub struct PrimeIdeal {
 }
 
 impl PrimeIdeal {
-    /// All prime ideals of the maximal `order` above the prime p.
-    ///
+    /// All prime ideals of the maximal `order` above each of the `primes` in turn.
+    pub fn above(order: &Order, primes: &[Integer], context: &Context) -> Result<Vec<Self>> {
+        let (mut probes, mut ideals) = (Vec::new(), Vec::new());
+        for p in primes {
+            context.check()?;
+            ideals.extend(Self::above_one(order, p, &mut probes));
+        }
+        Ok(ideals)
+    }
+
     /// An irreducible factor g modulo p of the characteristic polynomial of x cuts an ideal I down
     /// to (I, g(x)), which is prime once its quotient has the degree of g. One x is enough unless
-    /// p divides its index; at a common index divisor several take part.
-    pub fn above(order: &Order, p: &Integer) -> Vec<Self> {
-        let mut random = fastrand::Rng::with_seed(0);
+    /// p divides its index; at a common index divisor several take part. `probes` keeps each x
+    /// and its polynomial for the next prime.
+    fn above_one(order: &Order, p: &Integer, probes: &mut Vec<(Element, Poly)>) -> Vec<Self> {
+        if order.degree() == 1 {
+            let (times_tau, action) = (Matrix::identity(1), Matrix::identity(1));
+            return vec![Self {
+                p: p.clone(),
+                degree: 1,
+                generators: Vec::new(),
+                times_tau,
+                action,
+            }];
+        }
         let mut pending = vec![(Vec::new(), Vec::<Matrix>::new())];
         let mut primes = Vec::new();
-        for round in 1.. {
-            let mut x = order.integer(0);
-            match x.get_mut(round) {
-                Some(entry) => *entry += 1,
-                None => x.fill_with(|| random.usize(..=round).into()),
+        for round in 0.. {
+            if round == probes.len() {
+                probes.push(probe(order, round + 1));
             }
-            let factors = irreducible_factors(&order.characteristic_polynomial(&x), p);
+            let (x, polynomial) = &probes[round];
+            let factors = irreducible_factors(polynomial, p);
             for (generators, multiples) in std::mem::take(&mut pending) {
                 for g in &factors {
-                    let value = evaluate(order, g, &x);
+                    let value = evaluate(order, g, x);
                     let multiples = [&multiples[..], &[order.times(&value)]].concat();
                     let generators = [&generators[..], &[value]].concat();
                     let forms =
@@ -115,14 +133,34 @@ impl PrimeIdeal {
     pub fn split_off(&self, x: &[Integer]) -> (u32, Element) {
         assert!(x.iter().any(|c| !c.is_zero()), "0 has no unit part");
         let (mut valuation, mut unit) = (0, x.to_vec());
+        let mut next = vec![Integer::new(); x.len()];
         loop {
-            let next = self.times_tau.combine_rows(&unit);
-            if !next.iter().all(|c| c.is_divisible(&self.p)) {
-                return (valuation, unit);
+            for (j, entry) in next.iter_mut().enumerate() {
+                entry.assign(0);
+                for (c, row) in unit.iter().zip(self.times_tau.rows()) {
+                    *entry += c * &row[j];
+                }
+                if !entry.is_divisible(&self.p) {
+                    return (valuation, unit);
+                }
+                entry.div_exact_mut(&self.p);
             }
-            (valuation, unit) = (valuation + 1, divided(next, &self.p));
+            std::mem::swap(&mut unit, &mut next);
+            valuation += 1;
         }
     }
+}
+
+/// The k-th member of the basis, or past its end a random element, and its characteristic
+/// polynomial.
+fn probe(order: &Order, k: usize) -> (Element, Poly) {
+    let (mut x, mut random) = (order.integer(0), fastrand::Rng::with_seed(k as u64));
+    match x.get_mut(k) {
+        Some(entry) => *entry += 1,
+        None => x.fill_with(|| random.usize(..=k).into()),
+    }
+    let polynomial = order.characteristic_polynomial(&x);
+    (x, polynomial)
 }
 
 /// g(x), for a monic g that is not constant.

@@ -83,6 +83,10 @@ impl Quartic {
         if value.is_zero() {
             return Some(Point::Identity);
         }
+        // Above a point of order 2, `lift_x` succeeds whatever the value is.
+        if !value.is_perfect_square() {
+            return None;
+        }
         let [i, j] = self.invariants();
         let level = Rational::from((i.pow(3) * 4 - j.square(), &curve.discriminant * 6912_u32));
         let (top, bottom) = level.into_numer_denom();

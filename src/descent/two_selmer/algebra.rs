@@ -23,6 +23,8 @@ pub struct Component {
 #[derive(Clone, Debug)]
 pub struct Algebra {
     pub cubic: Poly,
+    /// Δ; that of f is 256Δ.
+    pub discriminant: Integer,
     /// S, increasing.
     pub primes: Vec<Integer>,
     pub components: Vec<Component>,
@@ -73,7 +75,8 @@ impl Algebra {
         };
         let (mut inverse, index) = Matrix::from_rows((0..3).map(power)).adjugate();
         inverse.entries_mut().iter_mut().for_each(|entry| *entry *= &index);
-        Ok(Self { cubic, primes, components, coefficients: inverse.transpose() })
+        let discriminant = curve.discriminant.clone();
+        Ok(Self { cubic, discriminant, primes, components, coefficients: inverse.transpose() })
     }
 
     /// The images of the basis of A(S, 2) under a homomorphism to words, which is given on the

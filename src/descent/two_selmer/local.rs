@@ -96,13 +96,12 @@ impl<'a> LocalClasses<'a> {
         let mut random = fastrand::Rng::with_seed(0);
         let mut discs = vec![Disc { centre: 0.into(), radius: 1.into(), zoomed: f.clone() }];
         let (mut span, mut expanded) = (Span::default(), 0);
-        // Past this depth, a disc is so close to its root that all its points have one class.
-        let mut depth = None;
+        // Past v(disc f) + 4, a disc is so close to its root that it adds no class.
+        let mut steps = valuation(&self.algebra.discriminant, p) + if *p == 2 { 12 } else { 4 };
         while span.dimension() < dimension {
             context.check()?;
-            let limit = depth.get_or_insert_with(|| self.algebra.depth(p));
-            if *limit > 0 {
-                *limit -= 1;
+            if steps > 0 {
+                steps -= 1;
                 let children: Vec<Disc> =
                     discs[expanded..].iter().flat_map(|disc| disc.children(p)).collect();
                 expanded = discs.len();
@@ -124,15 +123,6 @@ impl<'a> LocalClasses<'a> {
             }
         }
         Ok(span)
-    }
-}
-
-impl Algebra {
-    /// A depth of discs that shows every class: v(disc f) + 4.
-    fn depth(&self, p: &Integer) -> u32 {
-        let slope = self.cubic.derivative();
-        let norms = self.components.iter().map(|c| c.field.norm(&c.field.element(&slope)));
-        norms.map(|norm| valuation(&norm, p)).sum::<u32>() + 4
     }
 }
 

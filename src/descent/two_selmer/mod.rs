@@ -39,7 +39,7 @@ impl TwoSelmer {
     ///
     /// With a rational point of order 2 it takes polynomial time and assumes nothing. Otherwise
     /// see [`TwoSelmer::needs_grh`] and [`TwoSelmer::predicted_seconds`]; a cubic field whose
-    /// discriminant has more than 46 digits is refused with [`Error::Limit`](crate::Error::Limit).
+    /// discriminant has more than 54 digits is refused with [`Error::Limit`](crate::Error::Limit).
     pub fn new(curve: &MinimalCurve, bad_primes: &[Integer], context: &Context) -> Result<Self> {
         Self::in_algebra(Algebra::new(curve, bad_primes, context)?, context)
     }
@@ -94,15 +94,18 @@ impl TwoSelmer {
             let Component { field, units } = &mut self.algebra.components[0];
             let Some(units) = units.certify(field, context)? else { return Ok(()) };
             let components = vec![Component { field: field.clone(), units }];
-            let mut larger =
-                Self::in_algebra(Algebra { components, ..self.algebra.clone() }, context)?;
-            if larger.dimension() == self.dimension() {
-                larger.basis =
-                    self.characters.dual_basis(&larger.algebra, &larger.basis, context)?;
-                larger.characters = self.characters.clone();
-            }
-            *self = larger;
+            *self = self.succeeded_by(Algebra { components, ..self.algebra.clone() }, context)?;
         }
+    }
+
+    /// The group for a larger factor base, in the same coordinates if it is the same group.
+    fn succeeded_by(&self, algebra: Algebra, context: &Context) -> Result<Self> {
+        let mut new = Self::in_algebra(algebra, context)?;
+        if new.dimension() == self.dimension() {
+            new.basis = self.characters.dual_basis(&new.algebra, &new.basis, context)?;
+            new.characters = self.characters.clone();
+        }
+        Ok(new)
     }
 
     /// The class of a rational point of the minimal curve, in time linear in its size.

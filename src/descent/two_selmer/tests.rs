@@ -104,11 +104,7 @@ fn check_covers(curve: &MinimalCurve, group: &TwoSelmer) -> usize {
         );
         let mut pairs = (-12..12).flat_map(|x| (1..12).map(move |z| (x, z)));
         let point = pairs.find_map(|(x, z)| cover.image(curve, &x.into(), &z.into()));
-        point
-            .inspect(|point| {
-                assert_eq!(group.class_of(point), *class, "{cover:?} {point:?} {:?}", curve.ainvs)
-            })
-            .is_some()
+        point.inspect(|point| assert_eq!(group.class_of(point), *class, "{cover:?}")).is_some()
     };
     (0..group.dimension()).map(Bits::unit).filter(has_point).count()
 }
@@ -133,26 +129,31 @@ fn certifying_resumes_after_a_deadline() {
 #[test]
 fn certifying_corrects_a_factor_base_that_misses_part_of_the_class_group() {
     let context = Context::default();
-    let (mut grown, mut kept) = (0, 0);
-    let curves =
-        [[0, 0, 1, -79, 342], [0, 0, 1, -379, 5172], [0, 0, 1, -7, 6], [0, -1, 1, -929, -10595]];
-    for (curve, whole) in curves.map(group).into_iter().chain(random_curves(60).step_by(3)) {
+    // On these curves the relations below 16 reach their full rank, yet miss a class of order 2.
+    for ainvs in [[0, 0, 1, 0, 45], [0, 0, 1, 12, 30]] {
+        let (curve, whole) = group(ainvs);
         let mut algebra = whole.algebra.clone();
         let Component { field, units } = &mut algebra.components[0];
-        *units = SUnits::by_relations(field, 2, 0, &[], &context).unwrap();
-        let before = TwoSelmer::in_algebra(algebra, &context).unwrap();
-        let mut after = before.clone();
-        after.certify(&context).unwrap();
-        assert_eq!(after.dimension(), whole.dimension());
-        check_covers(&curve, &after);
-        if before.dimension() < after.dimension() {
-            grown += 1;
-        } else {
-            kept += 1;
-            assert!(small_points(&curve).iter().all(|p| before.class_of(p) == after.class_of(p)));
-        }
+        *units = SUnits::by_relations(field, 2, 16, &[], &context).unwrap();
+        let mut group = TwoSelmer::in_algebra(algebra, &context).unwrap();
+        assert!(group.needs_grh());
+        assert_eq!(group.dimension() + 1, whole.dimension(), "{ainvs:?}");
+        group.certify(&context).unwrap();
+        assert_eq!(group.dimension(), whole.dimension());
+        check_covers(&curve, &group);
     }
-    assert!(grown > 0 && kept > 0, "{grown} {kept}");
+}
+
+#[test]
+fn coordinates_outlast_a_change_of_factor_base() {
+    let context = Context::default();
+    let (curve, old) = group([0, 0, 1, -79, 342]);
+    let mut algebra = old.algebra.clone();
+    let Component { field, units } = &mut algebra.components[0];
+    *units = SUnits::by_relations(field, 2, 200, &[], &context).unwrap();
+    let new = old.succeeded_by(algebra, &context).unwrap();
+    assert!(small_points(&curve).iter().all(|p| old.class_of(p) == new.class_of(p)));
+    assert_eq!(check_covers(&curve, &new), 5);
 }
 
 #[test]

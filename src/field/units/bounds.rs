@@ -4,11 +4,12 @@ use std::f64::consts::PI;
 
 use super::SUnits;
 use crate::arith::integer::ln_abs;
+use crate::arith::primes::primes_in;
 use crate::field::{NumberField, Order};
 use crate::{Error, Result};
 
-/// Past this, norms outgrow two words and a relation takes seconds to find.
-const MAX_DIGITS: u32 = 46;
+/// Past this, the factor base outgrows its limit; the relations then take many minutes.
+const MAX_DIGITS: u32 = 54;
 
 /// The primes of [`SmallIdeal`](crate::field::SmallIdeal) are below this.
 pub const MAX_PRIME: u64 = 1 << 31;
@@ -60,14 +61,14 @@ pub fn base_bound(field: &NumberField) -> Result<u64> {
     }
     let above_s = field.ideals().iter().map(|ideal| ideal.degree as f64 * ln_abs(&ideal.p));
     let mut log_norms: Vec<f64> = above_s.collect();
-    for q in primal::Primes::all() {
+    for q in (0..).flat_map(|k| primes_in(1024 * k..1024 * (k + 1))) {
         while q as f64 >= bound {
             if suffices_under_grh(field, &log_norms, bound.ln()) {
                 return Ok(bound.ceil() as u64);
             }
             bound *= 1.1;
         }
-        let (roots, log) = (field.small_ideals(q as u64).len(), (q as f64).ln());
+        let (roots, log) = (field.small_ideals(q).len(), (q as f64).ln());
         log_norms.extend(std::iter::repeat_n(log, roots));
         log_norms.extend((roots > 0 && roots + 2 == field.degree()).then_some(2.0 * log));
     }
@@ -111,8 +112,8 @@ impl SUnits {
             return f64::INFINITY;
         }
         let checks = if is_cheap_to_certify(order) { unconditional_bound(order) } else { 0 };
-        // Fitted to random cubic fields with discriminants of 5 to 40 digits.
-        let relations = 1e-4 + (1.25 * (log * log.ln()).sqrt() - 20.5).exp();
+        // Fitted to random cubic fields with discriminants of 5 to 45 digits.
+        let relations = 1e-4 + (0.1 * log - 10.0).exp() + (0.17 * log - 16.5).exp();
         relations + seconds_to_check(0, checks)
     }
 

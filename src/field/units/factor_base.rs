@@ -81,56 +81,60 @@ impl FactorBase {
 
     /// Whether dividing n > 0 by primes below T leaves less than `rest`. They are appended to
     /// `primes`, as often as they divide. A number that starts badly is given up early.
-    pub fn divide(&self, mut n: u128, rest: u64, primes: &mut Vec<u64>) -> bool {
-        if self.has_two {
-            primes.extend(std::iter::repeat_n(2, n.trailing_zeros() as usize));
-            n >>= n.trailing_zeros();
-        }
-        let mut divisors = self.divisors.as_slice();
-        while n >> 64 != 0 {
-            let Some((divisor, later)) = divisors.split_first() else { return false };
-            if divisor.divides_wide(n) {
-                n /= u128::from(divisor.q);
-                primes.push(divisor.q);
-            } else if self.is_hopeless(n, divisor.q, rest) {
-                return false;
-            } else {
-                divisors = later;
-            }
-        }
-        let mut n = n as u64;
-        for block in divisors.chunks(32) {
-            if n < rest || self.is_hopeless(n.into(), block[0].q, rest) {
-                break;
-            }
-            for divisor in block {
-                while n.wrapping_mul(divisor.inverse) <= divisor.limit {
-                    n = n.wrapping_mul(divisor.inverse);
-                    primes.push(divisor.q);
-                }
-            }
-        }
-        n < rest
+    pub fn divide(&self, n: u128, rest: u64, primes: &mut Vec<u64>) -> bool {
+        /// A large base is tried in full only if its first sixteenth removes 30% of the digits.
+        /// Most smooth numbers pass, and about one in eight of the others.
+        const LARGE: usize = 256;
+        let twos = if self.has_two { n.trailing_zeros() } else { 0 };
+        primes.extend(std::iter::repeat_n(2, twos as usize));
+        let count = self.divisors.len();
+        let (first, later) = self.divisors.split_at(if count < LARGE { count } else { count / 16 });
+        let left = divide_by(first, n >> twos, rest, primes);
+        let promising = 10 * (left / u128::from(rest)).max(1).ilog2() <= 7 * n.ilog2();
+        (if promising { divide_by(later, left, rest, primes) } else { left }) < u128::from(rest)
     }
 
-    /// Whether n, which has no prime of T below q, is unlikely to be worth the other divisions.
-    #[inline]
-    fn is_hopeless(&self, n: u128, q: u64, rest: u64) -> bool {
-        let _ = (n, q, rest, self.bound);
-        false
-    }
-
-    /// The valuations on T of an x whose norm is the product of the `primes` and of a power of
-    /// `also`, a prime of S. `None` if an ideal outside T divides x, or might.
+    /// The valuations on T of an x whose norm is the product of the `primes` and of `also`, a
+    /// prime of S to a power. `None` if an ideal outside T divides x, or might.
     pub fn valuations(
         &self,
         field: &NumberField,
         x: &[Integer],
         primes: &mut [u64],
-        also: Option<&Integer>,
+        also: Option<(&Integer, usize)>,
     ) -> Option<Vec<(usize, u32)>> {
         primes.sort_unstable();
-        let mut valuations = Vec::new();
+        let mut valuations = self.valuations_outside_s(field, x, primes)?;
+        let mut first = 0;
+        for above in field.ideals().chunk_by(|a, b| a.p == b.p) {
+            let p = &above[0].p;
+            let listed = p.to_u64().map_or(0, |p| primes.iter().filter(|&&q| q == p).count());
+            let mut left =
+                listed + also.filter(|&(q, _)| q == p).map_or(0, |(_, exponent)| exponent);
+            for (k, ideal) in above.iter().enumerate() {
+                // The last ideal has what the others leave of the norm.
+                let most = left / ideal.degree;
+                let v = if most == 0 || k + 1 == above.len() {
+                    most as u32
+                } else {
+                    ideal.valuation(x)
+                };
+                left -= v as usize * ideal.degree;
+                valuations.extend((v > 0).then_some((first + k, v)));
+            }
+            first += above.len();
+        }
+        Some(valuations)
+    }
+
+    /// The part of [`FactorBase::valuations`] at the small ideals, for increasing `primes`.
+    fn valuations_outside_s(
+        &self,
+        field: &NumberField,
+        x: &[Integer],
+        primes: &[u64],
+    ) -> Option<Vec<(usize, u32)>> {
+        let mut valuations = Vec::with_capacity(primes.len() + 1);
         for run in primes.chunk_by(|p, q| p == q) {
             let first = self.small.partition_point(|ideal| ideal.q < run[0]);
             let above = self.small[first..].iter().take_while(|ideal| ideal.q == run[0]);
@@ -145,13 +149,27 @@ impl FactorBase {
                 _ => return None,
             }
         }
-        for (index, ideal) in field.ideals().iter().enumerate() {
-            if Some(&ideal.p) == also || ideal.p.to_u64().is_some_and(|p| primes.contains(&p)) {
-                valuations.extend(Some((index, ideal.valuation(x))).filter(|&(_, v)| v > 0));
-            }
-        }
         Some(valuations)
     }
+}
+
+/// n without the `divisors`, which are appended to `primes`. It may stop once below `rest`.
+fn divide_by(mut divisors: &[Divisor], mut n: u128, rest: u64, primes: &mut Vec<u64>) -> u128 {
+    while n >> 64 != 0 {
+        let Some(k) = divisors.iter().position(|divisor| divisor.divides_wide(n)) else { return n };
+        divisors = &divisors[k..];
+        n /= u128::from(divisors[0].q);
+        primes.push(divisors[0].q);
+    }
+    let mut n = n as u64;
+    while n >= rest {
+        let divides = |divisor: &Divisor| n.wrapping_mul(divisor.inverse) <= divisor.limit;
+        let Some(k) = divisors.iter().position(divides) else { break };
+        divisors = &divisors[k..];
+        n = n.wrapping_mul(divisors[0].inverse);
+        primes.push(divisors[0].q);
+    }
+    n.into()
 }
 
 impl Divisor {

@@ -49,7 +49,7 @@ impl SUnits {
     ///
     /// Up to degree 3 the group is complete, under GRH unless [`SUnits::is_complete`]. In degree 4
     /// it is a subgroup that is all but certain to be complete. Squares in a quadratic field take
-    /// polynomial time. Otherwise the cost is subexponential, and a discriminant of more than 46
+    /// polynomial time. Otherwise the cost is subexponential, and a discriminant of more than 54
     /// digits is refused.
     pub fn new(field: &NumberField, l: u32, context: &Context) -> Result<Self> {
         if !matches!(l, 2 | 3) {

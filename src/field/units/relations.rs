@@ -8,7 +8,7 @@ use super::echelon::{Echelon, Row};
 use super::factor_base::FactorBase;
 use crate::arith::integer::ln_abs;
 use crate::arith::primes::primes_in;
-use crate::field::{NumberField, SmallIdeal};
+use crate::field::{NumberField, PrimeIdeal, SmallIdeal};
 use crate::{Context, Result};
 
 /// After this many searches in a row that add nothing, T is taken to be too small. On a good T, a
@@ -33,10 +33,15 @@ pub fn collect(
     context: &Context,
 ) -> Result<Option<Units>> {
     let mut matrix = RelationMatrix::new(field, base, l);
-    let rational = field.primes().iter().map(|p| (field.integer(p), Some(p)));
-    for (element, p) in [(field.integer(-1), None)].into_iter().chain(rational) {
-        let valuations = base.valuations(field, &element, &mut [], p).expect("it is an S-unit");
-        matrix.insert(Factor { element, valuations, root: None });
+    matrix.insert(Factor { element: field.integer(-1), valuations: Vec::new(), root: None });
+    for p in field.primes() {
+        let element = field.integer(p);
+        let valuations = base.valuations(field, &element, &mut [], Some((p, field.degree())));
+        matrix.insert(Factor {
+            element,
+            valuations: valuations.expect("p is an S-unit"),
+            root: None,
+        });
     }
     let search = Search { field, base, seeds: vec![OnceLock::new(); base.in_s + 1] };
     let batch = if base.len() < THREADED_FROM { 1 } else { BATCH };
@@ -51,8 +56,20 @@ pub fn collect(
             targets.extend((0..4).map(|_| base.in_s + random.usize(..base.small.len())));
             targets.extend((0..base.len()).filter(|&index| matrix.lacks(index)));
         }
-        let next = targets.drain(targets.len().saturating_sub(batch)..).rev();
-        let jobs: Vec<_> = next.map(|index| (index, random.u64(..))).collect();
+        let job = |index: usize| {
+            // A small ideal above S soon turns up by itself, which spares making its seed.
+            let is_small = |ideal: &PrimeIdeal| ideal.p < base.bound && idle < 2;
+            let waits = field
+                .ideals()
+                .get(index)
+                .is_some_and(|ideal| is_small(ideal) || !matrix.lacks(index));
+            (
+                if waits { base.in_s + random.usize(..base.small.len()) } else { index },
+                random.u64(..),
+            )
+        };
+        let jobs: Vec<_> =
+            targets.drain(targets.len().saturating_sub(batch)..).rev().map(job).collect();
         let spread = 1 + (idle / 2).min(3);
         for found in
             context.map(&jobs, |&(index, seed)| Ok(search.relation(index, spread, seed)))?
@@ -144,30 +161,26 @@ impl Search<'_> {
         let mut random = fastrand::Rng::with_seed(seed);
         let above_s = field.ideals().get(index);
         let seed = seeds[index.min(base.in_s)].get_or_init(|| Seed::new(field, above_s));
-        let (mut start, mut primes) = (Lattice::new(seed), Vec::new());
+        let (mut start, mut target, mut primes) = (Lattice::new(seed), Vec::new(), Vec::new());
         if above_s.is_none() {
             let ideal = &base.small[index - base.in_s];
             start = start.times(ideal)?;
-            primes.push(ideal.q);
+            target.push(ideal.q);
         }
-        let fixed = primes.len();
+        // A cofactor keeps its powers of 2, and has none of the other primes of its lattice.
+        let also = above_s.filter(|ideal| ideal.p != 2).map(|ideal| (&ideal.p, ideal.degree));
         (0..LATTICES).find_map(|_| {
-            primes.truncate(fixed);
+            primes.clone_from(&target);
             let lattice = base.random_multiple(&start, spread, &mut primes, &mut random)?;
-            let known = primes.clone();
+            primes.retain(|&q| q != 2);
+            let known = primes.len();
             lattice.elements().find_map(|(x, cofactor)| {
-                let mut primes = known.clone();
-                // The cofactor keeps its powers of 2.
-                primes.retain(|&q| q != 2);
-                if !base.divide(cofactor, 2, &mut primes) {
-                    return None;
-                }
-                let element = seed.element(&x);
+                primes.truncate(known);
+                let element = base.divide(cofactor, 2, &mut primes).then(|| seed.element(&x))?;
                 if element[1..].iter().all(rug::Integer::is_zero) {
                     return None;
                 }
-                let valuations =
-                    base.valuations(field, &element, &mut primes, above_s.map(|ideal| &ideal.p))?;
+                let valuations = base.valuations(field, &element, &mut primes.clone(), also)?;
                 Some(Factor { element, valuations, root: None })
             })
         })
