@@ -14,6 +14,7 @@ _Named: TypeAlias = Sequence[tuple[str, tuple[Any, ...]]]
 __all__ = [
     "VERSION",
     "Curve",
+    "Declaration",
     "Enumeration",
     "GroupSearch",
     "Isogeny",
@@ -122,10 +123,30 @@ class Puzzle:
         """Whether the map is nowhere defined, or gives only one solution."""
     def at_point(self, point: Point, task: Task) -> tuple[list[_Number] | None, bool]:
         """The checked solution that a point gives, and whether a square root was irrational."""
-    def at_torsion(self, curve: Curve, task: Task) -> list[tuple[Point, list[_Number]]] | None:
-        """The torsion points that give solutions; None if none does and the map collapses."""
     def region(self, curve: Curve, task: Task) -> Region | None:
         """Where solutions are positive; None if the conditions cannot be analysed."""
+
+_OnCurve: TypeAlias = tuple[Curve, Puzzle, list[tuple[Point, list[_Number]]] | None, bool]
+
+@final
+class Declaration:
+    """A problem's maps. A case is its tests, with the signs that each may have."""
+
+    def __new__(
+        cls,
+        system: System,
+        recover: Map,
+        cubic: Map | None,
+        cases: Sequence[tuple[Map, Sequence[Sequence[int]]]],
+    ) -> Self: ...
+    def at(
+        self, known: Sequence[_Number], positive: bool, task: Task
+    ) -> tuple[int | None, tuple[_Number, _Number, _Number] | None, _OnCurve | None]:
+        """The index of the first case that applies, the cubic, and more if that is elliptic.
+
+        That is the curve, the puzzle on it, the solutions from torsion (None if a case applies or
+        the time ran out), and whether there are none and the map collapses.
+        """
 
 @final
 class Region:
@@ -167,7 +188,7 @@ class Point:
 class Curve:
     """A Weierstrass model. Points that are passed to it must be on it."""
 
-    def __new__(cls, ainvs: Sequence[_Number], task: Task) -> Self: ...
+    def __new__(cls, ainvs: Sequence[_Number]) -> Self: ...
     def invariants(self) -> list[_Number]:
         """b2, b4, b6, b8, c4, c6, the discriminant and j."""
     def changed(self, urst: Sequence[_Number]) -> list[_Number]:

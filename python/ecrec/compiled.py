@@ -8,7 +8,7 @@ from ecrec import _core
 from ecrec._core import Task
 from ecrec.exact import Number
 from ecrec.formula import RELATIONS, Formula, Tree, parse
-from ecrec.problem import Case, Problem
+from ecrec.problem import Problem
 
 Cubic: TypeAlias = tuple[Number, Number, Number]
 """(a, b, c) of v^2 = u^3 + a u^2 + b u + c."""
@@ -29,7 +29,6 @@ _INTERPOLATION = _parsed(
     c="at_0",
     a="(at_1 + at_minus_1)/2 - c",
     b="(at_1 - at_minus_1)/2 - 1",
-    discriminant="(a^2 - 4*b)*b^2 - c*(a*(4*a^2 - 18*b) + 27*c)",
 )
 # Far from the small parameters at which a map may be special.
 _GENERIC = (1013, 2027, 3041, 4057, 5077, 6091)
@@ -56,16 +55,17 @@ class Compiled:
             name: _core.Map([*names, *unknowns], _steps(problem.derived)[: i + 1], [name])
             for i, name in enumerate(problem.derived)
         }
-        self._tests = [self._values_of(case.when) for case in problem.cases]
-        self._any_test = self._values_of([x for case in problem.cases for x in case.when])
-        self._only_equations = all(
-            test.relation in ("=", None) for case in problem.cases for test in case.when
-        )
+        self._cubic: _core.Map | None
         if problem.curve:
             self.recover = _core.Map([*names, "u", "v"], _steps(problem.recover), unknowns)
             self._cubic = self._coefficients_of(problem.curve)
         else:
-            self.recover = self.family(problem.recover)
+            self.recover, self._cubic = self.family(problem.recover), None
+        cases = [
+            (self._values_of(case.when), [RELATIONS[test.relation or "="] for test in case.when])
+            for case in problem.cases
+        ]
+        self.declaration = _core.Declaration(self.system, self.recover, self._cubic, cases)
 
     def _values_of(self, formulas: Iterable[Formula]) -> _core.Map:
         steps = [(f"#{i}", formula.tree) for i, formula in enumerate(formulas)]
@@ -77,7 +77,7 @@ class Compiled:
             steps += [("u", ("number", u)), (f"#{u}", cubic.tree)]
         # Only now may names be taken that a parameter could have.
         steps += [(f"at_{u}".replace("-", "minus_"), ("name", f"#{u}")) for u in (0, 1, -1)]
-        return _core.Map(self.names, steps + _INTERPOLATION, ["a", "b", "c", "discriminant"])
+        return _core.Map(self.names, steps + _INTERPOLATION, ["a", "b", "c"])
 
     def family(
         self, steps: Mapping[str, Formula], first: Sequence[tuple[str, Tree]] = ()
@@ -94,24 +94,11 @@ class Compiled:
             raise ValueError(f"a constant of {self.problem.name} is undefined at these parameters")
         return known
 
-    def case(self, known: list[Number], task: Task) -> Case | None:
-        """The first declared case that applies."""
-        together = self._any_test.evaluate(known, task) if self._tests else []
-        if self._only_equations and together is not None and all(together):
-            return None
-        for case, tests in zip(self.problem.cases, self._tests, strict=True):
-            if together is None:
-                values = tests.evaluate(known, task)
-            else:
-                values, together = together[: len(case.when)], together[len(case.when) :]
-            if values is not None and all(map(_holds, case.when, values)):
-                return case
-        return None
-
     def cubic(self, known: list[Number], task: Task) -> tuple[Cubic | None, bool]:
         """The curve, None if it is undefined, and whether it is an elliptic curve."""
-        fit = self._cubic.evaluate(known, task) if self.problem.curve else None
-        return ((fit[0], fit[1], fit[2]), fit[3] != 0) if fit else (None, False)
+        # With no time, the torsion is left alone.
+        _, cubic, elliptic = self.declaration.at(known, False, task.within(0))
+        return cubic, elliptic is not None
 
     def _fits(self, curve: Formula, known: list[Number], cubic: Cubic) -> bool:
         """Whether the declared curve is that cubic at two further values of u."""
@@ -145,14 +132,10 @@ class Compiled:
                 f"problem {self.problem.name}: the curve {self.problem.curve} is not of the form "
                 "u^3 + a*u^2 + b*u + c; scale u and v to make the leading coefficient 1"
             )
-        if self.case(known, task) or (self.problem.curve and not elliptic):
+        if self.problem.curve and not elliptic:
             return None
         try:
             _core.Puzzle(self.system, self.recover, known, cubic, False, task).verify_map(task)
         except ValueError as error:
             return f"problem {self.problem.name}: {error}"
         return None
-
-
-def _holds(test: Formula, difference: Number) -> bool:
-    return (difference > 0) - (difference < 0) in RELATIONS[test.relation or "="]

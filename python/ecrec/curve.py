@@ -53,17 +53,14 @@ class Curve:
 
     def __init__(self, ainvs: Iterable[object]) -> None:
         values = _coefficients(ainvs, (2, 5), "[a1, a2, a3, a4, a6] or [a4, a6]")
-        self._start((0, 0, 0, *values)[-5:], _core.Task())
+        self._ainvs: tuple[Number, ...] = (0, 0, 0, *values)[-5:]
+        self._core = _core.Curve(self._ainvs)
 
-    def _start(self, ainvs: tuple[Number, ...], task: _core.Task) -> None:
-        self._ainvs = ainvs
-        self._core = _core.Curve(ainvs, task)
-
-    @classmethod
-    def _of(cls, ainvs: tuple[Number, ...], task: _core.Task) -> "Curve":
-        """The curve with coefficients that are exact already."""
+    @staticmethod
+    def _of(ainvs: tuple[Number, ...], core: _core.Curve) -> "Curve":
+        """The curve that Rust has made from these coefficients."""
         curve = object.__new__(Curve)
-        curve._start(ainvs, task)
+        curve._ainvs, curve._core = ainvs, core
         return curve
 
     @staticmethod

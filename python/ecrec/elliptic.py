@@ -28,14 +28,20 @@ _EGG_ONLY = "only points on the egg give positive solutions"
 class EllipticSearch:
     """The steps that answer one instance with an elliptic curve."""
 
-    def __init__(self, instance: Instance, curve: Curve) -> None:
+    def __init__(self, instance: Instance, curve: Curve, on_curve: "_core._OnCurve") -> None:
         self.instance, self.curve, self.task = instance, curve, instance.task
-        self.puzzle = instance.puzzle(instance.compiled.recover, instance.cubic)
+        _, self.puzzle, self.torsion_solutions, self.collapses = on_curve
         self.group = _core.GroupSearch(curve._core, instance.options.method)
         self.region: _core.Region | None = None
         """Where positive solutions lie; None for anywhere."""
         self.ranked: _core._Report | None = None
         """The report after `bound_rank`, which is the last step."""
+
+    @staticmethod
+    def of(instance: Instance) -> "EllipticSearch | None":
+        """The search on the instance's curve, if it has an elliptic one."""
+        curve, on_curve = instance.curve, instance.on_curve
+        return EllipticSearch(instance, curve, on_curve) if curve and on_curve else None
 
     def decide(self) -> Result:
         """The answer, but for what `describe` adds. It is open if the time runs out."""
@@ -94,9 +100,11 @@ class EllipticSearch:
 
     def _from_torsion(self) -> list[Result] | None:
         """The results that torsion points give; None if the map is of no use here."""
-        found = self.puzzle.at_torsion(self.curve._core, self.instance.task)
+        found = self.torsion_solutions
         if found is None:
-            return None
+            raise TimeoutError("time ran out")
+        if not found:
+            return None if self.collapses else []
         origin = f"a torsion point gives a {self.instance.sought}"
         return [
             self.instance.solved(

@@ -25,13 +25,12 @@ class Instance:
         self.problem, self.parameters, self.options, self.task = problem, parameters, options, task
         self.compiled = compiled = problem._compiled
         self.known: list[Number] = compiled.known(parameters, task)
-        self.case: Case | None = compiled.case(self.known, task)
-        self.cubic: Cubic | None
-        self.cubic, elliptic = compiled.cubic(self.known, task)
+        case, cubic, self.on_curve = compiled.declaration.at(self.known, options.positive, task)
+        self.case: Case | None = None if case is None else problem.cases[case]
+        self.cubic: Cubic | None = cubic
         self.curve: Curve | None = None
-        if self.cubic and elliptic:
-            a, b, c = self.cubic
-            self.curve = Curve._of((0, a, 0, b, c), task)
+        if cubic and self.on_curve:
+            self.curve = Curve._of((0, cubic[0], 0, cubic[1], cubic[2]), self.on_curve[0])
 
     @property
     def sought(self) -> str:

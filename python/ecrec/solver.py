@@ -104,10 +104,10 @@ def answer(
     start = time.perf_counter()
     try:
         instance = Instance(problem, parameters, options, task)
-        if instance.curve is None:
+        search = EllipticSearch.of(instance)
+        if search is None:
             result = rational.decide(instance)
         else:
-            search = EllipticSearch(instance, instance.curve)
             result = search.decide()
             search.bound_rank(rank_seconds)
             search.describe(result)
@@ -131,7 +131,7 @@ def _distinct(
 ) -> Iterator[Result]:
     start = time.perf_counter()
     instance = Instance(problem, parameters, options, new_task(options.timeout, options.threads))
-    search = instance.curve and EllipticSearch(instance, instance.curve)
+    search = EllipticSearch.of(instance)
     seen = set()
     for result in search.every_solution() if search else rational.every_solution(instance):
         if result.status == "open":

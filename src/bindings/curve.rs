@@ -118,8 +118,8 @@ impl PyCurve {
 #[pymethods]
 impl PyCurve {
     #[new]
-    fn new(py: Python<'_>, ainvs: [Given; 5], task: &Task) -> PyResult<Self> {
-        task.quick(py, bits_of(&ainvs), |_| Ok(Curve::new(ainvs)?.into()))
+    fn new(py: Python<'_>, ainvs: [Given; 5]) -> PyResult<Self> {
+        Task::default().quick(py, bits_of(&ainvs), |_| Ok(Curve::new(ainvs)?.into()))
     }
 
     fn invariants(&self, py: Python<'_>) -> PyResult<Vec<Number>> {

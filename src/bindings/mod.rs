@@ -6,6 +6,7 @@
 #![allow(clippy::needless_pass_by_value)]
 
 mod curve;
+mod declaration;
 mod formula;
 mod group;
 mod numbers;
@@ -18,6 +19,8 @@ mod task;
 mod _core {
     #[pymodule_export]
     use super::curve::{PyCurve, PyIsogeny};
+    #[pymodule_export]
+    use super::declaration::PyDeclaration;
     #[pymodule_export]
     use super::formula::{PyMap, PySystem};
     #[pymodule_export]

@@ -13,13 +13,11 @@ use crate::curve::Component;
 use crate::puzzle::{Combination, Enumeration, Puzzle, Region, Verdict};
 use crate::{Context, Result};
 
-type PointAndSolution = (PyPoint, Vec<Number>);
-
 #[pyclass(frozen, name = "Puzzle", module = "ecrec._core")]
 pub struct PyPuzzle {
-    puzzle: Arc<Puzzle>,
+    pub puzzle: Arc<Puzzle>,
     /// The size of the known values.
-    bits: u64,
+    pub bits: u64,
 }
 
 fn solution(verdict: Verdict) -> Option<Vec<Number>> {
@@ -72,23 +70,6 @@ impl PyPuzzle {
             let verdict = puzzle.at_point(&point.0, context)?;
             let irrational = verdict == Verdict::Irrational;
             Ok((solution(verdict), irrational))
-        })
-    }
-
-    fn at_torsion(
-        &self,
-        py: Python<'_>,
-        curve: PyCurve,
-        task: &Task,
-    ) -> PyResult<Option<Vec<PointAndSolution>>> {
-        self.run(py, task, 0, move |puzzle, context| {
-            let mut found = Vec::new();
-            // The identity comes last, as a result had better name a point with coordinates.
-            for point in curve.torsion_group(context)?.points.iter().rev() {
-                let values = solution(puzzle.at_point(point, context)?);
-                found.extend(values.map(|values| (point.clone().into(), values)));
-            }
-            Ok((!found.is_empty() || !puzzle.collapses(context)?).then_some(found))
         })
     }
 
