@@ -1,6 +1,7 @@
-# `make install` and `make test` each do all the set-up that they need.
+# Each target does all the set-up that it needs.
 
 PYTHON ?= python3
+ARGS ?= solve congruent 157
 VENV := .venv
 BIN := $(VENV)/bin
 SUDO := $(if $(filter 0,$(shell id -u)),,sudo)
@@ -8,7 +9,10 @@ SOURCES := Cargo.toml Cargo.lock pyproject.toml $(shell find src -name '*.rs')
 
 export PYO3_PYTHON := $(abspath $(BIN)/python)
 
-.PHONY: install test lint test-slow bench peers m4 clean
+.PHONY: run install test lint test-slow bench peers m4 clean
+
+run: install
+	$(BIN)/ecrec $(ARGS)
 
 install: $(VENV)/installed
 

@@ -1,9 +1,4 @@
-"""Number puzzles solved through elliptic curves.
-
->>> import ecrec
->>> ecrec.solve("congruent", 6).status
-'solved'
-"""
+"""Number puzzles solved through elliptic curves."""
 
 from ecrec import problems
 from ecrec._core import VERSION as __version__
