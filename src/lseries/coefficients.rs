@@ -9,8 +9,11 @@ use crate::curve::MinimalCurve;
 use crate::simd::Level;
 use crate::{Context, Error, Result};
 
-/// The longest series. It keeps 8 bytes for each prime up to half its length, 1.5 GB here.
-pub const MAX_TERMS: u64 = 8_000_000_000;
+/// The longest series, about 1.4·10^11 terms. Up to here |a_n| ≤ d(n)·√n fits in 32 bits.
+pub const MAX_TERMS: u64 = 1 << 37;
+
+/// The default for `most_kept`. At 8 bytes a prime, that caps the memory at 1.63 GB.
+const MOST_KEPT: u64 = 1 << 32;
 
 /// The default for `always_kept`, which takes 60 MB.
 const ALWAYS_KEPT: u64 = 1 << 27;
@@ -23,6 +26,8 @@ pub struct Coefficients {
     known: u64,
     /// Below this every a_p is kept for the next sum, though this one may need it only once.
     pub(super) always_kept: u64,
+    /// From here on an a_p is not kept, but found again for each multiple of p.
+    pub(super) most_kept: u64,
 }
 
 impl Coefficients {
@@ -33,7 +38,13 @@ impl Coefficients {
 
     pub(super) fn at_level(curve: &MinimalCurve, torsion_divisor: u32, level: Level) -> Self {
         let frobenius = Frobenius::new(curve, torsion_divisor, level);
-        Self { frobenius, table: Vec::new(), known: 0, always_kept: ALWAYS_KEPT }
+        Self {
+            frobenius,
+            table: Vec::new(),
+            known: 0,
+            always_kept: ALWAYS_KEPT,
+            most_kept: MOST_KEPT,
+        }
     }
 
     /// Calls `work(n, [a_n, a_(n+1), ...])` in parallel on blocks that make up `range`, and
@@ -44,23 +55,30 @@ impl Coefficients {
         &mut self,
         range: Range<u64>,
         context: &Context,
-        work: impl Fn(u64, &[i32]) -> R + Sync,
+        work: impl Fn(u64, &mut [i32]) -> Result<R> + Sync,
         collect: impl FnMut(R),
     ) -> Result<()> {
         assert!(range.start > 0);
         if range.end > MAX_TERMS + 1 {
             return Err(Self::too_long());
         }
-        self.extend_table(range.end.min(self.always_kept).max(range.end.div_ceil(2)), context)?;
-        let job = |block: Range<u64>| Ok(work(block.start, &self.block(block, context)?));
+        let wanted = range.end.min(self.always_kept).max(range.end.div_ceil(2));
+        self.extend_table(wanted.min(self.most_kept), context)?;
+        let job = |block: Range<u64>| work(block.start, &mut self.block(block, context)?);
         map_blocks(range, context, job, collect)
     }
 
     /// The predicted time of a first sum of this many terms, fitted to one core of an AMD Zen 5.
+    /// It is infinite past [`MAX_TERMS`].
     pub fn seconds(&self, terms: u64) -> f64 {
-        let terms = terms as f64;
-        let primes = terms / (terms.ln() - 1.0).max(1.0);
-        1e-9 * (2e4 + 5.0 * terms + primes * self.frobenius.nanoseconds(terms / 2.0))
+        if terms > MAX_TERMS {
+            return f64::INFINITY;
+        }
+        let traces =
+            |end: f64| end / (end.ln() - 1.0).max(1.0) * self.frobenius.nanoseconds(end / 2.0);
+        let again = |cofactor| traces((terms / cofactor) as f64) - traces(self.most_kept as f64);
+        let again: f64 = (2..=terms / self.most_kept).map(again).sum();
+        1e-9 * (2e4 + 5.0 * terms as f64 + traces(terms as f64) + again)
     }
 
     pub(super) fn too_long() -> Error {
@@ -76,7 +94,7 @@ impl Coefficients {
         })
     }
 
-    /// The a_n in a block, given the a_p up to half its end. They fit, as |a_n| ≤ d(n)·√n.
+    /// The a_n in a block, given the a_p up to half its end or to eight times its square root.
     fn block(&self, block: Range<u64>, context: &Context) -> Result<Vec<i32>> {
         let Range { start, end } = block;
         let mut a = vec![1; (end - start) as usize];
@@ -96,11 +114,11 @@ impl Coefficients {
                 *entry = trace;
             }
         }
-        if end > self.known {
-            let Traces { primes, traces } =
-                self.frobenius.traces(start.max(self.known)..end, context)?;
+        for cofactor in 1..=(end - 1) / self.known {
+            let range = start.div_ceil(cofactor).max(self.known)..end.div_ceil(cofactor);
+            let Traces { primes, traces } = self.frobenius.traces(range, context)?;
             for (p, trace) in primes.into_iter().zip(traces) {
-                a[(p - start) as usize] = trace;
+                a[(cofactor * p - start) as usize] = trace;
             }
         }
         for &(p, trace) in small {

@@ -3,6 +3,8 @@
 mod blocks;
 mod bsd;
 mod coefficients;
+mod derivative;
+mod q_series;
 mod series;
 #[cfg(test)]
 mod tests;
@@ -11,6 +13,8 @@ mod weight;
 
 pub use bsd::{Bsd, BsdClass};
 pub use coefficients::{Coefficients, MAX_TERMS};
+pub use derivative::{precise_derivative, precise_derivative_seconds};
+pub use q_series::{QSeries, Term};
 pub use series::{Accuracy, Estimate, LSeries};
 pub use traces::{Traces, traces};
 pub use weight::MAX_ORDER;

@@ -143,8 +143,8 @@ impl LSeries {
         if self.is_too_long() {
             return f64::INFINITY;
         }
-        let terms = self.first_length(Weight::of_order(u32::from(self.root_number < 0)), accuracy);
-        if terms > MAX_TERMS { f64::INFINITY } else { self.coefficients.seconds(terms) }
+        let weight = Weight::of_order(u32::from(self.root_number < 0));
+        self.coefficients.seconds(self.first_length(weight, accuracy))
     }
 
     /// The coefficient, or `None` once it is proved below `least` or is lost in the rounding.
@@ -195,7 +195,7 @@ impl LSeries {
     /// Carries the sum on to `terms` terms.
     fn extend(&mut self, sum: &mut PartialSum, terms: u64, context: &Context) -> Result<Estimate> {
         let (weight, scale, level) = (sum.weight, self.scale, self.level);
-        let work = |start, a: &[i32]| level.run(WeightedSum { weight, scale, start, a });
+        let work = |start, a: &mut [i32]| Ok(level.run(WeightedSum { weight, scale, start, a }));
         self.coefficients.map(sum.terms + 1..terms + 1, context, work, |block| {
             sum.value.add(block.value);
             sum.rounding += block.error;

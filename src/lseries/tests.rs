@@ -31,7 +31,7 @@ const KNOWN: [([i64; 5], u32, f64); 7] = [
 ];
 
 /// a_n for n < end, from the least prime factor of each n.
-fn plain_coefficients(curve: &MinimalCurve, end: usize) -> Vec<i32> {
+pub fn plain_coefficients(curve: &MinimalCurve, end: usize) -> Vec<i32> {
     let Traces { primes, traces } = traces(curve, 0..end as u64, 1, &Context::default()).unwrap();
     let mut least = vec![0; end];
     let mut a = vec![1; end];
@@ -51,10 +51,11 @@ fn plain_coefficients(curve: &MinimalCurve, end: usize) -> Vec<i32> {
 fn the_stream_agrees_with_hecke_s_recurrence() {
     for ainvs in [[0, 0, 1, -7, 6], [1, 0, 1, -19, 26], [0, 0, 0, -24649, 0]] {
         let expected = plain_coefficients(&minimal(ainvs), 200_000);
-        // With nothing kept beyond need, the upper half finds its own a_p.
-        for always_kept in [0, 1 << 20] {
+        // With nothing kept beyond need, the upper half finds its own a_p. With a cap, so do
+        // the multiples of the primes past it.
+        for (always_kept, most_kept) in [(0, 1 << 20), (1 << 20, 1 << 20), (1 << 20, 20_011)] {
             let mut coefficients = Coefficients::new(&minimal(ainvs), 1);
-            coefficients.always_kept = always_kept;
+            (coefficients.always_kept, coefficients.most_kept) = (always_kept, most_kept);
             for range in [1..2, 1..3, 4..5, 1..100, 77..78, 5000..5002, 1..200_000, 999..70_000] {
                 let Range { start, end } = range;
                 let mut found = Vec::new();
@@ -63,7 +64,7 @@ fn the_stream_agrees_with_hecke_s_recurrence() {
                     found.extend::<Vec<i32>>(a);
                 };
                 coefficients
-                    .map(range, &Context::default(), |n, a| (n, a.to_vec()), collect)
+                    .map(range, &Context::default(), |n, a| Ok((n, a.to_vec())), collect)
                     .unwrap();
                 assert!(
                     found == expected[start as usize..end as usize],
@@ -126,8 +127,8 @@ fn what_is_past_a_limit_is_refused() {
     let context = Context::default();
     let is_refused = |result| matches!(result, Err(Error::Limit(_)));
     assert!(is_refused(series(KNOWN[0].0).coefficient(MAX_ORDER + 1, Accuracy::Full, &context)));
-    // The conductors are near 6·10^19 and 6·10^28.
-    for a4 in [1_000_004, 1_000_000_007] {
+    // The conductors are near 6·10^22 and 6·10^28.
+    for a4 in [10_000_004, 1_000_000_007] {
         let mut long = series([0, 0, 1, a4, 0]);
         assert!(long.seconds(Accuracy::Full).is_infinite());
         let mut attempt = |order| long.coefficient(order, Accuracy::Full, &context);
