@@ -23,6 +23,8 @@ pub mod cover;
 
 pub mod descent;
 
+pub mod heegner;
+
 pub mod puzzle;
 
 pub mod rank;

@@ -18,7 +18,7 @@ from ecrec import export
 from ecrec.exact import shortened
 from ecrec.inputs import check_rows, parse_values
 from ecrec.names import suggestion
-from ecrec.options import LOG, MAX_DIGITS, MAX_THREADS
+from ecrec.options import LOG, MAX_DIGITS, MAX_THREADS, METHODS
 from ecrec.problem import Problem
 from ecrec.result import point_data
 
@@ -58,7 +58,7 @@ _EFFORT = _options(
         "--timeout", type=click.FloatRange(min=0), default=60.0, show_default=True,
         metavar="SECONDS", help="Time for each curve; inf for no limit.",
     ),
-    click.option("--method", default="auto", show_default=True, help="auto, search or descent."),
+    click.option("--method", default="auto", show_default=True, help=", ".join(METHODS) + "."),
     click.option("--threads", type=click.IntRange(1, MAX_THREADS), help="[default: all cores]"),
     _JSON,
     _VERBOSE,

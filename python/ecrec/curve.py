@@ -245,6 +245,14 @@ class Curve:
                 search.analyse(task)
         return from_report(self, search.report(), time.perf_counter() - start)
 
+    def heegner_point(self, timeout: float | None = 60, *, threads: int | None = None) -> Point:
+        """A generator modulo torsion, proved to be one, found from a Heegner point.
+
+        The time grows as the conductor times the height. Raises `ValueError` if the analytic rank
+        is not 1.
+        """
+        return Point(self, self._core.heegner_point(new_task(timeout, threads)))
+
     def _cores(self, points: Iterable[Point]) -> list[_core.Point]:
         cores = []
         for point in points:

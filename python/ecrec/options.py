@@ -8,7 +8,7 @@ from typing import Any
 from ecrec._core import LimitError, Task
 from ecrec.names import suggestion
 
-METHODS = ("auto", "search", "descent")
+METHODS = ("auto", "search", "descent", "heegner")
 MAX_DIGITS = 10**9
 """The most that `max_digits` may be."""
 MAX_THREADS = 1024

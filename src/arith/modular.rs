@@ -61,6 +61,17 @@ pub fn jacobi(a: u64, mut n: u64) -> i32 {
     if n == 1 { 1 - 2 * (flips & 1) as i32 } else { 0 }
 }
 
+/// The Kronecker symbol (d/n) of a discriminant d.
+pub fn kronecker(d: i64, n: u64) -> i32 {
+    if n == 0 {
+        return i32::from(d == 1);
+    }
+    let (twos, odd) = (n.trailing_zeros(), n >> n.trailing_zeros());
+    let at_two: i32 = [0, 1, 0, -1, 0, -1, 0, 1][(d & 7) as usize];
+    let residue = d.unsigned_abs() % odd;
+    at_two.pow(twos) * jacobi(if d < 0 { odd - residue } else { residue }, odd)
+}
+
 /// A square root of `a` modulo the prime `p`, in `0..p`, by Tonelli and Shanks.
 ///
 /// `None` for a non-residue. Primality is assumed.
@@ -111,6 +122,8 @@ mod tests {
             let (a, e) = (random.u64(..), random.u64(..));
             let (big_a, big_m) = (Integer::from(a), Integer::from(m));
             assert_eq!(jacobi(a, m), big_a.jacobi(&big_m));
+            let (d, n) = (a as i64 & !2, m >> 8 << (e % 4));
+            assert_eq!(kronecker(d, n), Integer::from(d).kronecker(&n.into()));
             assert_eq!(inverse_mod(a, m).map(Integer::from), big_a.clone().invert(&big_m).ok());
             assert_eq!(residue(&-big_a.clone(), m), (m - a % m) % m);
             assert_eq!(pow_mod(a, e, m), big_a.pow_mod(&e.into(), &big_m).unwrap());

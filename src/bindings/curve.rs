@@ -16,7 +16,7 @@ use crate::curve::{
 };
 use crate::lseries::{Accuracy, BsdClass, LSeries, traces};
 use crate::puzzle::descent_excludes_egg;
-use crate::rank::{Basis, divide};
+use crate::rank::{Basis, divide, heegner_point};
 use crate::{Context, Error, Result};
 
 /// Enough for results that leave as doubles.
@@ -236,6 +236,11 @@ impl PyCurve {
             )?;
             Ok((estimate.value, estimate.error, order))
         })
+    }
+
+    fn heegner_point(&self, py: Python<'_>, task: &Task) -> PyResult<PyPoint> {
+        let curve = self.model().clone();
+        self.run(py, task, move |_, context| heegner_point(&curve, context).map(Into::into))
     }
 
     fn descent_excludes_egg(&self, py: Python<'_>, task: &Task) -> PyResult<bool> {

@@ -73,6 +73,7 @@ impl PyGroupSearch {
             "auto" => Method::Auto,
             "search" => Method::Search,
             "descent" => Method::Descent,
+            "heegner" => Method::Heegner,
             _ => return Err(PyValueError::new_err(format!("there is no method {method}"))),
         };
         let search = GroupSearch::new(curve.model().clone(), method);

@@ -27,6 +27,8 @@ pub enum Method {
     Search,
     /// The search on their covers.
     Descent,
+    /// Heegner points, which exist only in analytic rank 1.
+    Heegner,
 }
 
 /// Each step keeps what it has learnt when it fails with [`Error::Deadline`], and a later call
@@ -90,6 +92,11 @@ impl GroupSearch {
         strategy.analyse(basis, context)
     }
 
+    pub(super) fn root_number(&mut self, context: &Context) -> Result<i8> {
+        let method = self.method;
+        Ok(self.start(context)?.factored(method, context)?.0.local().root_number)
+    }
+
     pub fn report(&self) -> Report {
         let mut report = Report { regulator: 1.0, ..Report::default() };
         let Some(State { change, torsion, basis, strategy, .. }) = &self.state else {
@@ -127,7 +134,11 @@ impl GroupSearch {
         let method = self.method;
         let state = self.start(context)?;
         let hard = state.minimal.discriminant.significant_bits() > EASY_DISCRIMINANT_BITS;
-        if hard && state.strategy.is_none() && goal != Goal::Rank && method != Method::Descent {
+        if hard
+            && state.strategy.is_none()
+            && goal != Goal::Rank
+            && matches!(method, Method::Auto | Method::Search)
+        {
             if state.search_plainly(goal, HEAD_START_SECONDS, context)? {
                 return Ok(state);
             }

@@ -7,7 +7,7 @@ use super::schedule::{Choice, Schedule};
 use super::target::Target;
 use super::{Basis, Method};
 use crate::curve::{IsogenousCurve, IsogenyClass, LocalData, MinimalCurve, Torsion};
-use crate::lseries::{Accuracy, LSeries};
+use crate::lseries::{Accuracy, BsdClass, LSeries};
 use crate::{Context, Error, Result};
 
 /// The predicted time to find the isogeny class and the invariants of its curves.
@@ -131,6 +131,8 @@ impl Strategy {
         });
         self.targets.extend(others.collect::<Result<Vec<_>>>()?);
         let divisor = self.targets.iter().map(|target| target.torsion.order()).fold(1, u32::max);
+        let class = BsdClass { members: self.targets.iter().map(|target| target.bsd).collect() };
+        self.targets[class.best()].lowest = Some(divisor);
         self.bounds.series = Some(LSeries::new(self.targets[0].curve(), self.local(), divisor));
         context.note(|| {
             let degrees: Vec<u32> =

@@ -3,6 +3,7 @@
 use super::Basis;
 use crate::curve::{IsogenousCurve, LocalData, MinimalCurve, Point, Torsion};
 use crate::descent::two_isogeny::TwoIsogenyDescent;
+use crate::heegner::RankOne;
 use crate::lseries::Bsd;
 use crate::{Context, Result};
 
@@ -19,6 +20,9 @@ pub struct Target {
     pub regulator: f64,
     /// BSD's height for the one missing generator, times Sha, once there is an L-value.
     pub expected_height: Option<f64>,
+    /// Set on the first curve of the class with the least expected height, once the class is known:
+    /// the largest torsion order in the class.
+    pub(super) lowest: Option<u32>,
 }
 
 impl Target {
@@ -31,6 +35,7 @@ impl Target {
             known: Vec::new(),
             regulator: 1.0,
             expected_height: None,
+            lowest: None,
         }
     }
 
@@ -60,6 +65,17 @@ impl Target {
         };
         (self.known, self.regulator) = (own.points().to_vec(), own.regulator());
         Ok(())
+    }
+
+    /// The expected height, if the analytic rank is 1, no point is known, and this is the curve of
+    /// the class on which the L-series is best used to find one.
+    pub fn rank_one_height(&self) -> Option<f64> {
+        self.expected_height.filter(|_| self.lowest.is_some() && self.known.is_empty())
+    }
+
+    /// The curve as the methods of rank 1 take it.
+    pub fn rank_one(&self) -> RankOne {
+        RankOne::new(self.curve(), &self.local, &self.torsion, self.lowest.unwrap_or(1))
     }
 
     /// Generators of the torsion, and then the known points.

@@ -102,6 +102,11 @@ impl QSeries {
         1e-9 * (products * product + length * parts * (k + 1.0) * (k + 2.0) / 250.0)
     }
 
+    /// The terms in the longest series.
+    pub fn length(&self) -> u64 {
+        self.nomes.first().map_or(0, |nome| nome.end - 1)
+    }
+
     /// The real and imaginary parts of the sum. They depend on neither the threads nor the SIMD
     /// level. After an error, a second call goes on from where the first stopped.
     ///
@@ -121,7 +126,7 @@ impl QSeries {
             }
             Ok((self.block(start, a, context)?, start + a.len() as u64))
         };
-        let end = self.nomes.first().map_or(1, |nome| nome.end);
+        let end = self.length() + 1;
         let outcome = coefficients.map(self.next..end, context, work, |(sum, end)| {
             total.add(&sum);
             next = end;

@@ -1,12 +1,15 @@
 //! The ways to look for a generator on one curve.
 
 mod covers;
+mod heegner;
 mod plain;
 mod quartics;
+mod sha;
 mod towers;
 mod two_covers;
 
 use covers::CoverHunt;
+use heegner::HeegnerHunt;
 pub(super) use plain::PlainHunt;
 use quartics::QuarticHunt;
 use towers::TowerList;
@@ -59,6 +62,9 @@ pub(super) fn hunts(target: &Target, method: Method) -> Vec<Box<dyn Hunt>> {
     {
         hunts.push(Box::new(QuarticHunt::default()));
         hunts.extend(TowerList::all(target).map(|list| Box::new(CoverHunt::new(list)) as _));
+    }
+    if matches!(method, Method::Auto | Method::Heegner) {
+        hunts.push(Box::new(HeegnerHunt::default()));
     }
     hunts
 }

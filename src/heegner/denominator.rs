@@ -1,0 +1,220 @@
+//! Recognition by the denominator of x.
+//!
+//! If x(P) = a/m², the local heights add up to m = σ(z)·exp((h + Σ μ_p·log p)/2), where σ is
+//! exp(−λ∞/2) and each μ_p has few possible values. So a logarithm and a height with the digits of
+//! m give m. The same equation then gives z to twice the digits, which is enough for a.
+
+use std::f64::consts::{LN_2, PI};
+use std::ops::Range;
+
+use rug::float::Constant;
+use rug::{Assign, Float, Integer, Rational};
+
+use super::rank_one::defects;
+use super::{Demand, Logarithms, RankOne, Recogniser};
+use crate::curve::{Component, Periods, Point};
+use crate::{Context, Result};
+
+/// m is wanted within exp(−this) of an integer. Each nat lengthens the series, and a wrong
+/// candidate that passes costs as much as a thousand that do not.
+const MARGIN: f64 = 7.0;
+
+/// The secant method multiplies the digits by 1.6 at each step, once it has any.
+const SECANT_STEPS: usize = 12;
+
+/// Past this many choices of the μ_p, their list would not fit in memory.
+const MAX_CHOICES: f64 = 1e5;
+
+pub struct Denominator;
+
+impl Denominator {
+    /// The accuracy of the logarithm that gives m, and of the height that gives a.
+    fn nats(curve: &RankOne, height: f64) -> [f64; 2] {
+        let (ln_scale, ln_sigma) =
+            (0.5 * (1.01 * height + curve.largest_defect()), curve.ln_sigma_bound());
+        let ln_denominator = (ln_scale + curve.periods.ln_real + ln_sigma).max(0.0);
+        [ln_denominator + MARGIN, 2.0 * (ln_scale + ln_sigma.max(0.0)) + 12.0]
+    }
+}
+
+impl Recogniser for Denominator {
+    fn demand(&self, curve: &RankOne, height: f64) -> Demand {
+        let [nats, height_nats] = Self::nats(curve, height);
+        let choices: f64 = curve.local.bad.iter().map(|r| defects(r).len() as f64).product();
+        let product = 1e-7 + 3e-13 * nats * nats;
+        let share = curve.components().len() as f64 / f64::from(curve.real_torsion());
+        let terms = (nats / (PI * curve.periods.aspect)).sqrt() + 4.0;
+        let scales = if choices > MAX_CHOICES { f64::INFINITY } else { 4.0 * choices * product };
+        Demand {
+            nats,
+            seconds_per_candidate: share * product * (terms + 1.5 * choices),
+            setup_seconds: 1e-4 + scales + curve.height_seconds(height_nats),
+        }
+    }
+
+    fn recognise(
+        &self,
+        curve: &mut RankOne,
+        logarithms: &Logarithms,
+        height: f64,
+        sha_root: u32,
+        context: &Context,
+    ) -> Result<Option<Point>> {
+        let [nats, height_nats] = Self::nats(curve, height);
+        let seconds = self.demand(curve, height).seconds_per_candidate;
+        let guard =
+            64 + 2 * (logarithms.count.ilog2() + (curve.ln_sigma_bound().abs() / LN_2) as u32);
+        let [low, high] = [nats, height_nats.max(nats)].map(|nats| (nats / LN_2) as u32 + guard);
+        let height = Float::with_val(high, curve.height(height_nats, context)? / sha_root.pow(2));
+        let periods = Periods::new(&curve.curve.curve, high);
+        let scales = scales(curve, height, context)?;
+        let short_scales = scales.iter().map(|scale| Float::with_val(low, scale)).collect();
+        let trial = Trial { curve, logarithms, periods, scales, short_scales, low };
+        logarithms.find_on_curve(curve, seconds, context, |component, run| {
+            trial.run(component, run, context)
+        })
+    }
+}
+
+/// Every exp((h + Σ μ_p·log p)/2).
+fn scales(curve: &RankOne, height: Float, context: &Context) -> Result<Vec<Float>> {
+    let bits = height.prec();
+    let mut scales = vec![(height / 2_u32).exp()];
+    for reduction in &curve.local.bad {
+        let plain = scales.len();
+        for (top, bottom) in defects(reduction).into_iter().skip(1) {
+            context.check()?;
+            let factor = (Float::with_val(bits, &reduction.prime).ln() * top / (2 * bottom)).exp();
+            scales.extend_from_within(..plain);
+            scales.iter_mut().rev().take(plain).for_each(|scale| *scale *= &factor);
+        }
+    }
+    Ok(scales)
+}
+
+/// ±σ on one real component, as a polynomial in sin v, where z = ω·v/π.
+///
+/// It is (ω/π)·θ₁(v)/θ₁′(0) on the identity component, and (ω/π)·θ₄(v)/θ₁′(0) on the egg.
+pub(super) struct Sigma {
+    component: Component,
+    /// Of sin (2n + 1)v, or on the egg of cos 2nv.
+    coefficients: Vec<Float>,
+}
+
+impl Sigma {
+    fn new(periods: &Periods, component: Component, bits: u32) -> Self {
+        let q = Float::with_val(bits, periods.q());
+        // first·(−1)ⁿ·q^(n(n − 1)/2)·ratioⁿ for n = 0, 1, …
+        let series = |first: Float, ratio: Float| -> Vec<Float> {
+            let next =
+                |(term, ratio): &(Float, Float)| Some((-term.clone() * ratio, ratio.clone() * &q));
+            let terms = std::iter::successors(Some((first, ratio)), next).map(|(term, _)| term);
+            terms.take_while(|term| term.get_exp() > Some(-(bits as i32))).collect()
+        };
+        let mut coefficients = series(Float::with_val(bits, 1), q.clone());
+        let weighted = coefficients.iter().zip((1_u32..).step_by(2));
+        let mut slope = weighted.fold(Float::new(bits), |sum, (c, n)| sum + c.clone() * n);
+        if component == Component::Egg {
+            slope *= q.clone().root(8) * 2_u32;
+            coefficients = series(Float::with_val(bits, 2), q.clone().sqrt());
+            coefficients[0] >>= 1_u32;
+        }
+        let scale = periods.real() / (slope * Float::with_val(bits, Constant::Pi));
+        Self { component, coefficients: coefficients.into_iter().map(|c| c * &scale).collect() }
+    }
+
+    /// Clenshaw's recurrence, at the precision of `sine`.
+    fn at(&self, sine: &Float) -> Float {
+        let twice_cosine = 2_u32 - (sine.clone().square() << 2_u32);
+        let [mut sum, mut previous, mut product] = [(); 3].map(|()| Float::new(sine.prec()));
+        for c in self.coefficients.iter().rev() {
+            product.assign(&twice_cosine * &sum);
+            previous = c - previous + &product;
+            std::mem::swap(&mut sum, &mut previous);
+        }
+        match self.component {
+            Component::Identity => (sum + previous) * sine,
+            Component::Egg => sum - previous * twice_cosine / 2_u32,
+        }
+    }
+
+    /// The sine near `start` at which the value is `wanted`, at the precision of that.
+    fn solve(&self, wanted: &Float, start: &Float, error: &Float) -> Float {
+        let node = |sine: Float| (self.at(&sine) - wanted, sine);
+        let start = Float::with_val(wanted.prec(), start);
+        let (mut old, mut new) = (node(start.clone() + error), node(start));
+        for _ in 0..SECANT_STEPS {
+            let step = (new.1.clone() - &old.1) * &new.0 / (new.0.clone() - &old.0);
+            if step.get_exp() < Some(16 - wanted.prec() as i32) {
+                break;
+            }
+            let next = node(&new.1 - step);
+            old = std::mem::replace(&mut new, next);
+        }
+        new.1
+    }
+}
+
+/// What the candidates share.
+struct Trial<'a> {
+    curve: &'a RankOne,
+    logarithms: &'a Logarithms,
+    periods: Periods,
+    scales: Vec<Float>,
+    /// The same at `low` bits, which are enough for m.
+    short_scales: Vec<Float>,
+    low: u32,
+}
+
+impl Trial<'_> {
+    fn run(
+        &self,
+        component: Component,
+        run: Range<u64>,
+        context: &Context,
+    ) -> Result<Option<Point>> {
+        let sigma = Sigma::new(&self.periods, component, self.periods.precision());
+        let at = |j| self.logarithms.position(j, self.low).sin_pi();
+        let twice_cosine = (Float::with_val(self.low, 1) / self.logarithms.count).cos_pi() << 1_u32;
+        let (mut sine, mut next) = (at(run.start), at(run.start + 1));
+        let (mut product, mut fraction) = (Float::new(self.low), Float::new(53));
+        let tolerance = (1.0 - MARGIN).exp();
+        for _ in run {
+            let value = sigma.at(&sine);
+            for (scale, short) in self.scales.iter().zip(&self.short_scales) {
+                product.assign(short * &value);
+                fraction.assign(product.fract_ref());
+                if (fraction.to_f64().abs() - 0.5).abs() > 0.5 - tolerance {
+                    context.check()?;
+                    let m = product.to_integer().unwrap_or_default();
+                    if let Some(point) = self.with_denominator(&sigma, scale, m, &sine) {
+                        return Ok(Some(point));
+                    }
+                }
+            }
+            sine = next.clone() * &twice_cosine - sine;
+            std::mem::swap(&mut sine, &mut next);
+        }
+        Ok(None)
+    }
+
+    /// The point of infinite order near `sine` whose x has the denominator m², if there is one.
+    fn with_denominator(
+        &self,
+        sigma: &Sigma,
+        scale: &Float,
+        m: Integer,
+        sine: &Float,
+    ) -> Option<Point> {
+        let m = Some(m).filter(|m| !m.is_zero())?;
+        let error = Float::with_val(53, -self.logarithms.nats)
+            .exp()
+            .max(&(Float::with_val(53, 1) >> self.low));
+        let sine = sigma.solve(&(&m / scale.clone()), sine, &error);
+        let position = Some(sine.asin_pi()).filter(Float::is_finite)?;
+        let (x, _) = self.periods.point_at(sigma.component, &position)?;
+        let (model, square) = (&self.curve.curve.curve, m.square());
+        let point = model.lift_x(Rational::from(((x * &square).to_integer()?, square)))?;
+        model.order(&point).is_none().then_some(point)
+    }
+}

@@ -1,0 +1,28 @@
+//! The generator of a curve of rank 1 from its L-series.
+//!
+//! A Heegner sum gives the elliptic logarithm of a known multiple of the generator, and so a short
+//! list of candidates for its own. An error of exp(−ν) takes about ν·N/90 terms at conductor N, so
+//! the ways to recognise the point from a candidate compete on ν:
+//!
+//! | the point of height h is recognised | ν    | nats of h needed |
+//! |-------------------------------------|------|------------------|
+//! | by the continued fraction of x      | 2h   |                  |
+//! | by the denominator of x             | h/2  | h                |
+//!
+//! The index of the sum and the height rest on the formula of Birch and Swinnerton-Dyer, but every
+//! point is checked exactly.
+
+mod abscissa;
+mod base;
+mod denominator;
+mod forms;
+mod logarithms;
+mod plan;
+mod rank_one;
+mod sum;
+
+pub use abscissa::Abscissa;
+pub use denominator::Denominator;
+pub use logarithms::{Demand, Logarithms, Recogniser};
+pub use rank_one::RankOne;
+pub use sum::HeegnerSum;

@@ -1,0 +1,78 @@
+//! Heegner points and Silverman's method, against published heights.
+
+mod common;
+
+use common::{close, random_change, table};
+use ecrec::curve::{Curve, Heights, Point};
+use ecrec::rank::heegner_point;
+use ecrec::{Context, Error};
+
+fn check_generator(curve: &Curve, point: &Point, height: f64) {
+    assert!(curve.contains(point));
+    let found = Heights::of_model(curve).height(point, &Context::default()).unwrap();
+    assert!(close(found, height, 1e-10), "{found} for {height} on {:?}", curve.ainvs());
+}
+
+fn check_heegner(curve: &Curve, height: f64) {
+    let point = heegner_point(curve, &Context::default());
+    check_generator(
+        curve,
+        &point.unwrap_or_else(|why| panic!("{why}: {:?}", curve.ainvs())),
+        height,
+    );
+}
+
+/// The heights are PARI's. The second curve has Zagier's triangle of area 157.
+const KNOWN: [([i64; 5], f64); 3] = [
+    ([0, 0, 1, -1, 0], 0.051_111_408_239_968_84),
+    ([0, 0, 0, -24649, 0], 54.600_889_294_017),
+    ([1, -1, 1, -236_041, -43_903_720], 39.766_585_449_7),
+];
+
+#[test]
+fn the_generator_is_on_the_given_model() {
+    let mut random = fastrand::Rng::with_seed(1);
+    for (ainvs, height) in KNOWN {
+        check_heegner(&random_change(&mut random).curve(&Curve::new(ainvs).unwrap()), height);
+    }
+}
+
+#[test]
+fn the_point_does_not_depend_on_the_threads() {
+    for (ainvs, _) in KNOWN {
+        let curve = Curve::new(ainvs).unwrap();
+        let [one, three] =
+            [1, 3].map(|n| heegner_point(&curve, &Context::default().with_threads(n)));
+        assert_eq!(one.unwrap(), three.unwrap());
+    }
+}
+
+#[test]
+fn other_analytic_ranks_are_refused() {
+    for (ainvs, cause) in [
+        ([0, -1, 1, -10, -20], "root number +1"),
+        ([0, 1, 1, -2, 0], "root number +1"),
+        ([0, 0, 1, -7, 6], "analytic rank 3"),
+    ] {
+        let outcome = heegner_point(&Curve::new(ainvs).unwrap(), &Context::default());
+        assert!(matches!(&outcome, Err(Error::Invalid(why)) if why.contains(cause)), "{outcome:?}");
+    }
+}
+
+fn check_cremona(step: usize, highest: f64) {
+    let rows = table("cremona.csv").unwrap_or_default();
+    let wanted =
+        rows.iter().filter(|row| row.text("rank") == "1" && row.get::<f64>("regulator") < highest);
+    wanted.step_by(step).for_each(|row| check_heegner(&row.curve(), row.get("regulator")));
+}
+
+#[test]
+fn some_of_cremona_s_generators() {
+    check_cremona(20, 100.0);
+}
+
+#[test]
+#[ignore = "slow"]
+fn all_of_cremona_s_generators() {
+    check_cremona(1, f64::INFINITY);
+}

@@ -1,0 +1,35 @@
+"""`Curve.heegner_point`, and the methods that start from the L-series."""
+
+import pytest
+
+import ecrec
+
+# The height is PARI's, of the point that gives Zagier's triangle of area 157.
+ZAGIER = ecrec.Curve([-(157**2), 0])
+ZAGIER_HEIGHT = 54.600889294017
+
+
+def test_the_heegner_point_is_a_generator():
+    point = ZAGIER.heegner_point(threads=1)
+    assert point in ZAGIER
+    assert point.height() == pytest.approx(ZAGIER_HEIGHT)
+
+
+@pytest.mark.parametrize(
+    ("ainvs", "cause"), [([-1, 0], "analytic rank is even"), ([0, 0, 1, -7, 6], "analytic rank 3")]
+)
+def test_other_ranks_are_refused(ainvs, cause):
+    with pytest.raises(ValueError, match=cause):
+        ecrec.Curve(ainvs).heegner_point()
+
+
+def test_running_out_of_time_raises():
+    with pytest.raises(TimeoutError):
+        ecrec.Curve([1, -1, 1, -10471516441, -412431146564920]).heegner_point(timeout=0.05)
+
+
+@pytest.mark.parametrize(("method", "name"), [("heegner", "Heegner point")])
+def test_the_method_can_be_chosen(method, name):
+    result = ecrec.solve("congruent", 157, method=method, records=False)
+    assert (result.status, result.method) == ("solved", name)
+    assert result.height == pytest.approx(ZAGIER_HEIGHT)
