@@ -3,9 +3,12 @@
 from ecrec import problems
 from ecrec._core import VERSION as __version__
 from ecrec._core import LimitError
+from ecrec.criteria import Criterion, sylvester, tunnell
 from ecrec.curve import Curve, quartic_points
 from ecrec.family import Family
+from ecrec.family_search import families
 from ecrec.group import MordellWeil
+from ecrec.parametric import ParametricSolution
 from ecrec.point import Point
 from ecrec.problem import Case, Problem
 from ecrec.result import Result
@@ -14,17 +17,22 @@ from ecrec.tables import table
 
 __all__ = [
     "Case",
+    "Criterion",
     "Curve",
     "Family",
     "LimitError",
     "MordellWeil",
+    "ParametricSolution",
     "Point",
     "Problem",
     "Result",
     "__version__",
+    "families",
     "problems",
     "quartic_points",
     "solutions",
     "solve",
+    "sylvester",
     "table",
+    "tunnell",
 ]

@@ -27,8 +27,14 @@ __all__ = [
     "Task",
     "decimal",
     "digits",
+    "factorisation",
+    "quartic_obstruction",
     "quartic_points",
     "quotient",
+    "rational_functions",
+    "rational_roots",
+    "representations",
+    "section_candidates",
 ]
 
 VERSION: str
@@ -263,6 +269,8 @@ class GroupSearch:
         """Finds the rank and the expected heights, without looking for points."""
     def find_point(self, task: Task) -> bool:
         """Finds another independent point; false if none is missing or none can be found."""
+    def offer(self, point: Point, task: Task) -> bool:
+        """Takes in a known point; true if it is independent of those so far."""
     def complete(self, task: Task) -> None:
         """Finds and saturates all generators."""
     def analyse(self, task: Task) -> None:
@@ -272,3 +280,28 @@ class GroupSearch:
 def quartic_points(
     coefficients: Sequence[_Number], bound: int, task: Task
 ) -> list[tuple[_Number, _Number]]: ...
+def quartic_obstruction(g: Sequence[int], task: Task) -> int | None:
+    """A prime, or 0 for the reals, at which y^2 = g[0] x^4 + ... + g[4] has no point."""
+
+def rational_functions(map: Map, task: Task) -> list[list[list[int]]] | None:
+    """Each output of a map of one variable: numerator and denominator, constant term first."""
+
+def rational_roots(f: Sequence[_Number], task: Task) -> list[_Number]:
+    """Those of f[0] + f[1] x + ..., increasing; none if it is constant."""
+
+def section_candidates(
+    cubic: Map,
+    substitutions: Sequence[Sequence[Sequence[int]]],
+    degree: int,
+    bound: int,
+    task: Task,
+) -> list[list[list[int]]]:
+    """For each choice of polynomials as the inputs of a map to (a, b, c), the polynomials u that
+    may make u^3 + a u^2 + b u + c a square.
+    """
+
+def factorisation(n: int, task: Task) -> list[tuple[int, int]]:
+    """The primes of a non-zero `n`, with their exponents."""
+
+def representations(m: int, a: int, task: Task) -> list[int]:
+    """How many triples with x^2 + a y^2 + 8 z^2 = m have z even, and how many odd."""

@@ -53,11 +53,12 @@ _VERBOSE = click.option(
     "-v", "--verbose", is_flag=True, expose_value=False, callback=_log_verbosely,
     help="Log each step to standard error.",
 )  # fmt: skip
+_TIMEOUT = click.option(
+    "--timeout", type=click.FloatRange(min=0), default=60.0, show_default=True,
+    metavar="SECONDS", help="Time for each curve; inf for no limit.",
+)  # fmt: skip
 _EFFORT = _options(
-    click.option(
-        "--timeout", type=click.FloatRange(min=0), default=60.0, show_default=True,
-        metavar="SECONDS", help="Time for each curve; inf for no limit.",
-    ),
+    _TIMEOUT,
     click.option("--method", default="auto", show_default=True, help=", ".join(METHODS) + "."),
     click.option("--threads", type=click.IntRange(1, MAX_THREADS), help="[default: all cores]"),
     _JSON,
@@ -198,6 +199,60 @@ def table(
     counts = frame["status"].value_counts(sort=False).items()
     summary = ", ".join(f"{count} {status}" for status, count in sorted(counts))
     click.echo(f"{len(frame)} rows: {summary}" + (f"; written to {out}" if out else ""), err=True)
+
+
+@commands.command(context_settings=_NEGATIVE_NUMBERS)
+@click.argument("name", metavar="PROBLEM")
+@click.argument("fixed", nargs=-1, metavar="[NAME=VALUE]...")
+@click.option("--search/--no-search", default=None, help="[default: search if none is known]")
+@click.option("--degree", type=int, default=2, show_default=True, help="Of each parameter, in k.")
+@click.option("--bound", type=int, help="On their coefficients.  [default: 8 for one quadratic]")
+@click.option("--u-degree", type=int, default=2, show_default=True, help="Of u, in k.")
+@click.option("--u-bound", type=int, default=1000, show_default=True, help="On its coefficients.")
+@click.option("--multiples", type=int, default=1, help="Add multiples of each point, up to this.")
+@_TIMEOUT
+@_JSON
+def families(name: str, fixed: Sequence[str], as_json: bool, **options: Any) -> None:
+    """Show parametric solutions, or search for more.
+
+    \b
+      ecrec families knight --search
+      ecrec families lucas_pair --multiples 2
+      ecrec families concordant M=1
+    """
+    with _reading_arguments():
+        problem, positional, named = _split(name, fixed)
+        if positional:
+            raise ValueError("fix a parameter by name, as in M=1")
+        options.update(named)
+        found = ecrec.families(problem, **options)
+    if as_json:
+        click.echo(json.dumps([family.to_dict() for family in found]))
+    else:
+        click.echo("\n\n".join(map(str, found)) or "No family was found.")
+
+
+_CRITERIA: dict[str, Callable[..., ecrec.Criterion]] = {
+    "congruent": ecrec.tunnell,
+    "two_cubes": ecrec.sylvester,
+}
+
+
+@commands.command(context_settings=_NEGATIVE_NUMBERS)
+@click.argument("name", type=click.Choice(list(_CRITERIA)))
+@click.argument("value", metavar="N")
+@_TIMEOUT
+@_JSON
+def criterion(name: str, value: str, timeout: float, as_json: bool) -> None:
+    """Apply Tunnell's criterion, or Sylvester's for two cubes.
+
+    \b
+      ecrec criterion congruent 157
+      ecrec criterion two_cubes 31
+    """
+    with _reading_arguments():
+        found = _CRITERIA[name](value.removeprefix("N="), timeout=timeout)
+    click.echo(json.dumps(found.to_dict()) if as_json else found)
 
 
 def _curve_facts(curve: ecrec.Curve, **options: Any) -> dict[str, Any]:

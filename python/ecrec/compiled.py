@@ -7,25 +7,15 @@ from typing import TypeAlias
 from ecrec import _core
 from ecrec._core import Task
 from ecrec.exact import Number
-from ecrec.formula import RELATIONS, Formula, Tree, parse
+from ecrec.formula import RELATIONS, Formula, Steps, Tree, numbered, parsed_steps, steps_of
 from ecrec.problem import Problem
 
 Cubic: TypeAlias = tuple[Number, Number, Number]
 """(a, b, c) of v^2 = u^3 + a u^2 + b u + c."""
 
-_Steps: TypeAlias = list[tuple[str, Tree]]
-
-
-def _steps(assignments: Mapping[str, Formula]) -> _Steps:
-    return [(name, formula.tree) for name, formula in assignments.items()]
-
-
-def _parsed(**texts: str) -> _Steps:
-    return [(name, parse(text).tree) for name, text in texts.items()]
-
 
 # A monic cubic is read off its values at u = 0, 1 and -1.
-_INTERPOLATION = _parsed(
+_INTERPOLATION = parsed_steps(
     c="at_0",
     a="(at_1 + at_minus_1)/2 - c",
     b="(at_1 - at_minus_1)/2 - 1",
@@ -50,15 +40,16 @@ class Compiled:
             weights if problem.integral else None,
             [name in problem.absolute for name in unknowns],
         )
-        self._constants = _core.Map(problem.parameters, _steps(problem.constants), names)
+        self._constants = _core.Map(problem.parameters, steps_of(problem.constants), names)
         self._derived = {
-            name: _core.Map([*names, *unknowns], _steps(problem.derived)[: i + 1], [name])
+            name: _core.Map([*names, *unknowns], steps_of(problem.derived)[: i + 1], [name])
             for i, name in enumerate(problem.derived)
         }
         self._cubic: _core.Map | None
         if problem.curve:
-            self.recover = _core.Map([*names, "u", "v"], _steps(problem.recover), unknowns)
-            self._cubic = self._coefficients_of(problem.curve)
+            self.recover = _core.Map([*names, "u", "v"], steps_of(problem.recover), unknowns)
+            self.coefficients = _coefficients_of(problem.curve)
+            self._cubic = _core.Map(names, self.coefficients, ["a", "b", "c"])
         else:
             self.recover, self._cubic = self.family(problem.recover), None
         cases = [
@@ -68,24 +59,15 @@ class Compiled:
         self.declaration = _core.Declaration(self.system, self.recover, self._cubic, cases)
 
     def _values_of(self, formulas: Iterable[Formula]) -> _core.Map:
-        steps = [(f"#{i}", formula.tree) for i, formula in enumerate(formulas)]
-        return _core.Map(self.names, steps, [name for name, _ in steps])
-
-    def _coefficients_of(self, cubic: Formula) -> _core.Map:
-        steps: _Steps = []
-        for u in (0, 1, -1):
-            steps += [("u", ("number", u)), (f"#{u}", cubic.tree)]
-        # Only now may names be taken that a parameter could have.
-        steps += [(f"at_{u}".replace("-", "minus_"), ("name", f"#{u}")) for u in (0, 1, -1)]
-        return _core.Map(self.names, steps + _INTERPOLATION, ["a", "b", "c"])
+        return _core.Map(self.names, *numbered(formula.tree for formula in formulas))
 
     def family(
         self, steps: Mapping[str, Formula], first: Sequence[tuple[str, Tree]] = ()
     ) -> _core.Map:
         """The map from a free `k` (`#k` if that is a known name) through `first` and `steps`."""
-        alias: _Steps = [] if "k" in self.names else [("k", ("name", "#k"))]
+        alias: Steps = [] if "k" in self.names else [("k", ("name", "#k"))]
         inputs = [*self.names, "#k", "#unused"]
-        return _core.Map(inputs, [*alias, *first, *_steps(steps)], self.problem.unknowns)
+        return _core.Map(inputs, [*alias, *first, *steps_of(steps)], self.problem.unknowns)
 
     def known(self, parameters: Mapping[str, Number], task: Task) -> list[Number]:
         values = list(parameters.values())
@@ -139,3 +121,13 @@ class Compiled:
         except ValueError as error:
             return f"problem {self.problem.name}: {error}"
         return None
+
+
+def _coefficients_of(cubic: Formula) -> Steps:
+    """Steps from the known values to a, b and c of the curve."""
+    steps: Steps = []
+    for u in (0, 1, -1):
+        steps += [("u", ("number", u)), (f"#{u}", cubic.tree)]
+    # Only now may names be taken that a parameter could have.
+    steps += [(f"at_{u}".replace("-", "minus_"), ("name", f"#{u}")) for u in (0, 1, -1)]
+    return steps + _INTERPOLATION

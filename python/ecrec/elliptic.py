@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 from contextlib import suppress
 
-from ecrec import _core, rational
+from ecrec import _core, parametric, rational
 from ecrec._core import LimitError, Task
 from ecrec.combinations import Combinations
 from ecrec.curve import Curve
@@ -23,6 +23,7 @@ _SATURATION = 2.0
 """Seconds for saturation and the proof of the rank, when the answer needs no such proof."""
 
 _EGG_ONLY = "only points on the egg give positive solutions"
+_NOT_LEAST = " The group was not completed, so a smaller one may exist."
 
 
 class EllipticSearch:
@@ -45,7 +46,7 @@ class EllipticSearch:
 
     def decide(self) -> Result:
         """The answer, but for what `describe` adds. It is open if the time runs out."""
-        instance = self.instance
+        instance, member = self.instance, None
         if instance.case:
             return rational.decide(instance)
         try:
@@ -54,13 +55,20 @@ class EllipticSearch:
             torsion = self._from_torsion()
             if torsion is None:
                 return rational.decide(instance)
-            if result := (torsion[0] if torsion else self._without_generators()):
+            if torsion:
+                return torsion[0]
+            if result := instance.locally_insoluble() or self._without_generators():
                 return result
             if not instance.options.search:
                 return self._from_rank()
-            return self._least() if instance.options.positive else self._first()
+            member = self._from_families()
+            if instance.options.positive:
+                return self._least()
+            return self._from_generators() or member or self._first()
         except (TimeoutError, LimitError) as error:
-            return self._open(str(error))
+            if member and instance.options.positive:
+                member.reason += _NOT_LEAST
+            return member or self._open(str(error))
 
     def every_solution(self) -> Iterator[Result]:
         """The solutions by height. A last result that is not solved says why they end."""
@@ -70,8 +78,13 @@ class EllipticSearch:
             yield from rational.every_solution(instance)
             return
         yield from torsion
-        if instance.obstructed(self.puzzle) or self._without_generators():
+        if (
+            instance.obstructed(self.puzzle)
+            or instance.locally_insoluble()
+            or self._without_generators()
+        ):
             return
+        self._from_families()
         while self._find_missing(instance.task):
             pass
         self._saturate(instance.task)
@@ -138,11 +151,34 @@ class EllipticSearch:
         report = self.bound_rank(None)
         return self._none(report) if report["rank"] == 0 else self._open("no search was made")
 
+    def _from_families(self) -> Result | None:
+        """Hands the group the points of the declared families, and returns a solution of theirs."""
+        instance, result = self.instance, None
+        if instance.options.method != "auto":
+            return None
+        for coordinates, values in parametric.members(instance):
+            point, solution = None, parametric.checked(instance, values) if values else None
+            if coordinates:
+                point = self.curve.point(*coordinates)
+                solution = solution or self.puzzle.at_point(point._core, instance.task)[0]
+                with suppress(TimeoutError, LimitError):
+                    self.group.offer(point._core, instance.task.within(_SATURATION))
+            if solution and not result:
+                origin = "a parametric family has these parameters"
+                result = instance.solved(solution, origin, point=point, method="family")
+        return result
+
+    def _from_generators(self, patience: float = _PATIENCE) -> Result | None:
+        """A solution from the generators so far."""
+        if not self.group.report()["generators"]:
+            return None
+        return next(self._combinations().results(patience), None)
+
     def _first(self) -> Result:
         """The first solution that the generators give as they are found."""
         try:
             while self.group.find_point(self.instance.task):
-                if result := next(self._combinations().results(_PATIENCE), None) or self._trivial():
+                if result := self._from_generators() or self._trivial():
                     return result
         except TimeoutError:
             return self._in_hand()
@@ -165,9 +201,7 @@ class EllipticSearch:
             least = is_complete(report) and report["saturated"]
             caveat = f" under {report['assumes']}" if report["assumes"] else ""
             result.reason += (
-                f" No positive solution has a lower height{caveat}."
-                if least
-                else " The group was not completed, so a smaller one may exist."
+                f" No positive solution has a lower height{caveat}." if least else _NOT_LEAST
             )
         return result
 
@@ -182,11 +216,10 @@ class EllipticSearch:
 
     def _in_hand(self) -> Result:
         """A solution from the generators so far, now that their search has timed out."""
-        if self.group.report()["generators"]:
-            if self.instance.task.remaining < _GRACE:
-                self.instance.task = Task(_GRACE)
-            if result := next(self._combinations().results(), None):
-                return result
+        if self.instance.task.remaining < _GRACE:
+            self.instance.task = Task(_GRACE)
+        if result := self._from_generators(math.inf):
+            return result
         raise TimeoutError("time ran out")
 
     def _from_group(self) -> Result:

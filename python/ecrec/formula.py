@@ -6,7 +6,7 @@ Exponents are integers, and `**` may stand for `^`. Nothing is ever passed to `e
 
 import inspect
 import re
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any, NoReturn, TypeAlias
@@ -20,6 +20,9 @@ Source: TypeAlias = str | int | Fraction | Callable[..., object]
 Tree: TypeAlias = tuple[Any, ...]
 """("number", n), ("name", text), ("power", tree, n), ("call", function, *names), or (kind, *trees)
 for the kinds sum, product, negative, inverse, num, den and sqrt."""
+
+Steps: TypeAlias = list[tuple[str, Tree]]
+"""Assignments in order, as the core takes them."""
 
 MAX_LENGTH = 100_000
 MAX_NESTING = 100
@@ -77,6 +80,20 @@ def parse(source: Source, relations: Sequence[str] = ()) -> Formula:
     if _degree(formula.tree) > MAX_DEGREE:
         raise LimitError(f"the powers in {shortened(text)!r} pass the degree {MAX_DEGREE:,}")
     return formula
+
+
+def steps_of(assignments: Mapping[str, Formula]) -> Steps:
+    return [(name, formula.tree) for name, formula in assignments.items()]
+
+
+def parsed_steps(**texts: str) -> Steps:
+    return [(name, parse(text).tree) for name, text in texts.items()]
+
+
+def numbered(trees: Iterable[Tree]) -> tuple[Steps, list[str]]:
+    """Steps that give each tree a name that no formula can use, and those names."""
+    steps = [(f"#{i}", tree) for i, tree in enumerate(trees)]
+    return steps, [name for name, _ in steps]
 
 
 @dataclass(frozen=True)

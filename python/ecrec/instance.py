@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from ecrec import _core
-from ecrec._core import Task
+from ecrec._core import LimitError, Task
 from ecrec.compiled import Cubic
 from ecrec.curve import Curve
 from ecrec.exact import Number, digits
@@ -12,6 +12,7 @@ from ecrec.group import sentence
 from ecrec.options import Options
 from ecrec.problem import Case, Problem
 from ecrec.result import Result, Status
+from ecrec.univariate import in_k
 
 _CHECKED = "the solution was checked in exact arithmetic"
 
@@ -60,6 +61,29 @@ class Instance:
             return self.result("too_large", origin, excess, _digits=length, **fields)
         solution = dict(zip(self.problem.unknowns, values, strict=True))
         return self.result("solved", origin, _CHECKED, solution=solution, **fields)
+
+    def locally_insoluble(self) -> Result | None:
+        """The answer, if the declared quartic is never a square in some completion of Q."""
+        quartic, task = self.problem.quartic, self.task
+        if quartic is None:
+            return None
+        known = [
+            (name, ("number", x)) for name, x in zip(self.compiled.names, self.known, strict=True)
+        ]
+        found = in_k(known, [quartic.tree], task)
+        if not found or len(found[0].bottom) > 1 or len(found[0].top) not in (4, 5):
+            raise ValueError(f"problem {self.problem.name}: {quartic} is not a quartic in k")
+        top, (bottom,) = found[0]
+        coefficients = [c * bottom for c in reversed([*top, 0][:5])]
+        try:
+            place = _core.quartic_obstruction(coefficients, task.within(task.remaining / 3))
+        except (TimeoutError, LimitError):
+            return None
+        if place is None:
+            return None
+        field = f"{place}-adic numbers" if place else "real numbers"
+        why = f"a solution would make {quartic} a square, which it never is in the {field}"
+        return self.result("no_solution", why)
 
     def obstructed(self, puzzle: _core.Puzzle) -> Result | None:
         """The answer, if the signs in an equation rule out a positive solution."""

@@ -80,6 +80,8 @@ class Problem:
             if need be. Every solution must come from a point, up to the problem's symmetries:
             "no_solution" rests on that. Without a curve, they start from a free rational `k`.
         curve: A cubic in u with leading coefficient 1, which is to equal v^2.
+        quartic: A quartic in k that takes a square value if there is a solution, where a point
+            of the curve is not enough. There is then none if that fails in the reals or p-adics.
         nonzero: Formulas that must not be 0.
         positive: Formulas that must exceed 0 when `positive=True`.
         integral: Whether the unknowns are integers. The equations must then be homogeneous:
@@ -106,6 +108,7 @@ class Problem:
         equations: Formulas,
         recover: Assignments,
         curve: Source | None = None,
+        quartic: Source | None = None,
         nonzero: Formulas = (),
         positive: Formulas = (),
         integral: bool = False,
@@ -130,6 +133,7 @@ class Problem:
             self.nonzero = tuple(map(parse, _listed(nonzero)))
             self.positive = tuple(map(parse, _listed(positive)))
             self.curve = None if curve is None else parse(curve)
+            self.quartic = None if quartic is None else parse(quartic)
             self.constants, self.derived = _assignments(constants), _assignments(derived)
             self.recover = _assignments(recover)
             self._check_names()
@@ -162,6 +166,8 @@ class Problem:
         _scope_after(self.derived, [*known, *self.unknowns])
         if self.curve:
             _require_names(self.curve, [*known, "u"])
+        if self.quartic:
+            _require_names(self.quartic, [*known, "k"])
         maps = [(self.recover, ["u", "v"] if self.curve else ["k"])]
         for case in self.cases:
             maps += [(steps, ["k"]) for steps in case.maps(self.unknowns)]
@@ -270,6 +276,7 @@ class Problem:
             "nonzero": list(map(str, self.nonzero)),
             "positive": list(map(str, self.positive)),
             "curve": self.curve and f"v^2 = {self.curve}",
+            "quartic": self.quartic and self.quartic.text,
             "recover": _texts(self.recover),
             "absolute": list(self.absolute),
             "derived": _texts(self.derived),

@@ -20,4 +20,5 @@ pub mod ring;
 pub mod roots;
 pub mod series;
 pub mod split_forms;
+pub mod ternary;
 pub mod word_roots;

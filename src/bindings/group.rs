@@ -52,7 +52,7 @@ impl PyGroupSearch {
         &self,
         py: Python<'_>,
         task: &Task,
-        step: fn(&mut GroupSearch, &Context) -> Result<T>,
+        step: impl FnOnce(&mut GroupSearch, &Context) -> Result<T> + Send + 'static,
     ) -> PyResult<T> {
         let shared = self.shared.clone();
         task.run(py, self.bits, move |context| {
@@ -87,6 +87,10 @@ impl PyGroupSearch {
 
     fn find_point(&self, py: Python<'_>, task: &Task) -> PyResult<bool> {
         self.step(py, task, GroupSearch::find_point)
+    }
+
+    fn offer(&self, py: Python<'_>, point: PyPoint, task: &Task) -> PyResult<bool> {
+        self.step(py, task, move |search, context| search.offer(&point.0, context))
     }
 
     fn complete(&self, py: Python<'_>, task: &Task) -> PyResult<()> {

@@ -7,6 +7,7 @@
 
 mod curve;
 mod declaration;
+mod families;
 mod formula;
 mod group;
 mod numbers;
@@ -21,6 +22,11 @@ mod _core {
     use super::curve::{PyCurve, PyIsogeny};
     #[pymodule_export]
     use super::declaration::PyDeclaration;
+    #[pymodule_export]
+    use super::families::{
+        factorisation, quartic_obstruction, rational_functions, rational_roots, representations,
+        section_candidates,
+    };
     #[pymodule_export]
     use super::formula::{PyMap, PySystem};
     #[pymodule_export]

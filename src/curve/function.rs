@@ -53,6 +53,16 @@ impl Function {
         Ok(Self { a, b, c })
     }
 
+    /// The quotient of two polynomials in u, the second of them non-zero.
+    pub fn of_u([top, bottom]: [Poly; 2]) -> Evaluated<Self> {
+        Self::new([top, Poly::default(), bottom])
+    }
+
+    /// The numerator and denominator of a function of u alone.
+    pub fn in_u(&self) -> Evaluated<[&Poly; 2]> {
+        if self.b.is_zero() { Ok([&self.a, &self.c]) } else { Err(NoValue::Opaque) }
+    }
+
     pub fn is_zero(&self) -> bool {
         self.a.is_zero() && self.b.is_zero()
     }

@@ -8,8 +8,10 @@ mod arcs;
 mod cuts;
 mod egg;
 mod enumerate;
+mod line;
 mod region;
 mod scaled;
+mod sections;
 mod symbolic;
 mod system;
 
@@ -21,6 +23,7 @@ pub use arcs::RealArcs;
 pub use egg::descent_excludes_egg;
 pub use enumerate::{Combination, Enumeration};
 pub use region::Region;
+pub use sections::SectionSearch;
 pub use system::{Condition, System};
 
 use self::scaled::Scaled;

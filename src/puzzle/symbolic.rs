@@ -13,10 +13,10 @@ use crate::{Context, Result};
 type StandIn<'a> = &'a dyn Fn(&Function) -> Evaluated<Function>;
 
 /// The function field, with stand-ins for the operations that it lacks.
-struct Extended<'a> {
-    field: &'a FunctionField,
-    denominator: StandIn<'a>,
-    square_root: StandIn<'a>,
+pub(super) struct Extended<'a> {
+    pub field: &'a FunctionField,
+    pub denominator: StandIn<'a>,
+    pub square_root: StandIn<'a>,
 }
 
 impl Algebra for Extended<'_> {

@@ -4,7 +4,7 @@ use super::Basis;
 use super::hunts::PlainHunt;
 use super::report::Report;
 use super::strategy::{Goal, Strategy};
-use crate::curve::{Curve, LocalData, MinimalCurve, ModelChange, Torsion};
+use crate::curve::{Curve, LocalData, MinimalCurve, ModelChange, Point, Torsion};
 use crate::{Context, Error, Result};
 
 /// A discriminant of more bits may be hard to factor, so the plain search gets a start on it.
@@ -49,6 +49,8 @@ struct State {
     /// Runs only until the discriminant is factored and the strategy takes over.
     plain: Option<PlainHunt>,
     strategy: Option<Strategy>,
+    /// How many of the independent points came from [`GroupSearch::offer`].
+    offered: usize,
 }
 
 impl GroupSearch {
@@ -68,6 +70,18 @@ impl GroupSearch {
         let count = self.state.as_ref().map_or(0, |state| state.basis.rank());
         let basis = &mut self.pursue(Goal::PointsAbove(count), context)?.basis;
         let grew = basis.rank() > count;
+        for p in SMALL_PRIMES.into_iter().filter(|_| grew) {
+            basis.saturate_at(p, context)?;
+        }
+        Ok(grew)
+    }
+
+    /// Takes in a known point, which is assumed to be on the curve, and saturates as
+    /// [`Self::find_point`] does. True if the rank grew. The discriminant is not factored.
+    pub fn offer(&mut self, point: &Point, context: &Context) -> Result<bool> {
+        let State { change, basis, offered, .. } = self.start(context)?;
+        let grew = basis.insert(change.forward(point), context)?;
+        *offered += usize::from(grew);
         for p in SMALL_PRIMES.into_iter().filter(|_| grew) {
             basis.saturate_at(p, context)?;
         }
@@ -99,7 +113,7 @@ impl GroupSearch {
 
     pub fn report(&self) -> Report {
         let mut report = Report { regulator: 1.0, ..Report::default() };
-        let Some(State { change, torsion, basis, strategy, .. }) = &self.state else {
+        let Some(State { change, torsion, basis, strategy, offered, .. }) = &self.state else {
             return report;
         };
         report.generators = basis.points().iter().map(|point| change.backward(point)).collect();
@@ -111,7 +125,7 @@ impl GroupSearch {
         report.rank_lower = basis.rank();
         report.torsion_order = Some(torsion.order());
         let finder = strategy.as_ref().and_then(|strategy| strategy.finder);
-        report.method = finder.or((report.rank_lower > 0).then_some("search"));
+        report.method = finder.or((report.rank_lower > *offered).then_some("search"));
         if let Some(strategy) = strategy {
             strategy.describe(basis, &mut report);
         }
@@ -125,7 +139,7 @@ impl GroupSearch {
             let (minimal, change) = MinimalCurve::new(&self.curve, context)?;
             let torsion = Torsion::new(&minimal.curve, context)?;
             let basis = Basis::new(&minimal, &torsion);
-            State { minimal, change, torsion, basis, plain: None, strategy: None }
+            State { minimal, change, torsion, basis, plain: None, strategy: None, offered: 0 }
         };
         Ok(self.state.insert(state))
     }

@@ -144,6 +144,7 @@ quadrics_swapped = Problem(
     nonzero=["a", "b"],
     # The roots are rational on at most one coset of 2E(Q), so a positive rank is not enough.
     curve="u*(u + 1)*(u + N^2)",
+    quartic="N*(k^2 - N)^2 + 4*k^2",  # d^2, when a = k^2 - N and b = 2k.
     recover={"a": "sqrt(u/N)", "b": "1", "d": "sqrt(u + 1)", "c": "v/(N*a*d)"},
     absolute="a b c d",
     cases=[

@@ -97,6 +97,7 @@ product_plus_plus = _product(
     equations=["(x^2 + y^2)*(z^2 + w^2) = N*x*y*z*w"],
     # The roots are rational on at most one coset of 2E(Q), so a positive rank is not enough.
     curve="u*(u + 16)*(u + N^2)",
+    quartic="N^2*k^2 - 4*(k^2 + 1)^2",  # The discriminant in x/y, when z/w = k.
     recover=_ratios(g="(N + sqrt(u + N^2))/sqrt(-u)", h="(sqrt(-u) + sqrt(-u - 16))/4"),
     cases=[
         Case("N^2 < 16", "Each factor has absolute value at least 2."),

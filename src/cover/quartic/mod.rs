@@ -2,6 +2,7 @@
 
 mod local;
 mod minimise;
+mod obstruction;
 mod reduce;
 
 use rug::ops::Pow;
