@@ -9,6 +9,7 @@ use crate::{Context, Result};
 
 /// Predicted times on one core, from profiles of the survey's families for parameters to 999.
 const ISOGENY_DESCENT_SECONDS: f64 = 5e-5;
+const PAIRING_SECONDS: f64 = 2e-4;
 
 /// An L-value that costs less than this in full is not cut short.
 const NEGLIGIBLE_SECONDS: f64 = 1e-4;
@@ -18,6 +19,10 @@ const NEGLIGIBLE_SECONDS: f64 = 1e-4;
 pub enum Step {
     TwoIsogeny(usize),
     ThreeIsogeny(usize),
+    TwoSelmer(usize),
+    Pairing(usize),
+    /// Frees a 2-Selmer group from GRH.
+    Certify(usize),
     /// The analytic rank, and the leading coefficient of the L-series.
     Analytic,
 }
@@ -140,6 +145,16 @@ impl Bounds {
             if order % 2 == 0 {
                 steps.push((Step::TwoIsogeny(i), ISOGENY_DESCENT_SECONDS));
             }
+            if loose(self.under_grh) {
+                steps.push((Step::TwoSelmer(i), target.two_selmer_seconds()));
+            }
+            let Some(group) = target.computed_two_selmer() else { continue };
+            if loose(self.under_grh) {
+                let unknown = group.dimension().saturating_sub(found) as f64;
+                steps.push((Step::Pairing(i), PAIRING_SECONDS * unknown * unknown / 4.0));
+            } else if selmer_bound(target).is_some_and(|bound| bound.value <= least + 1) {
+                steps.push((Step::Certify(i), group.seconds_to_certify()));
+            }
         }
         let proves = found <= 1 && least <= 1 && self.upper() != Some(found);
         let wanted = planning || proves || self.rank(found).is_none();
@@ -161,15 +176,32 @@ impl Bounds {
         match step {
             Step::TwoIsogeny(i) => self.two_isogeny(&targets[i], found, context)?,
             Step::ThreeIsogeny(i) => self.three_isogeny(&targets[i], context)?,
+            Step::TwoSelmer(i) => drop(targets[i].two_selmer(context)?),
+            Step::Pairing(i) => {
+                targets[i].follow(basis, context)?;
+                targets[i].pairing_kernel(context)?;
+            }
+            Step::Certify(i) => targets[i].certify(context)?,
             Step::Analytic => self.analyse(targets, found, context)?,
         }
         self.skip(step);
+        self.gather(targets, context);
         Ok(())
     }
 
     /// Never offers this step again.
     pub fn skip(&mut self, step: Step) {
         self.done.push(step);
+    }
+
+    /// Takes in the bounds from all 2-Selmer groups, whoever computed them.
+    pub fn gather(&mut self, targets: &[Target], context: &Context) {
+        for target in targets {
+            if let (Some(bound), Some(group)) = (selmer_bound(target), target.computed_two_selmer())
+            {
+                self.tighten(bound, !group.needs_grh(), context);
+            }
+        }
     }
 
     fn tighten(&mut self, bound: Bound, proved: bool, context: &Context) {
@@ -240,4 +272,17 @@ impl Bounds {
         self.tighten(Bound { value: order as usize, source }, true, context);
         Ok(())
     }
+}
+
+/// The bound from the target's 2-Selmer group and its pairing, as far as they are computed.
+fn selmer_bound(target: &Target) -> Option<Bound> {
+    let group = target.computed_two_selmer()?;
+    let (dimension, torsion) = (group.dimension(), group.torsion_dimension());
+    Some(match target.computed_pairing_kernel().filter(|kernel| kernel.len() < dimension) {
+        Some(kernel) => Bound {
+            value: kernel.len() - torsion,
+            source: "2-descent with the Cassels-Tate pairing",
+        },
+        None => Bound { value: dimension - torsion, source: "2-descent" },
+    })
 }

@@ -157,7 +157,7 @@ impl GroupSearch {
                 return Ok(state);
             }
             let share = context.with_timeout(FACTORING_SHARE * context.remaining());
-            if matches!(state.factored(method, &share), Err(Error::Deadline)) {
+            if matches!(state.factored(method, &share), Err(Error::Deadline | Error::Limit(_))) {
                 context.note(|| {
                     "the discriminant is not factored: only the plain search is left".into()
                 });

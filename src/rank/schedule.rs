@@ -9,7 +9,7 @@
 use super::hunts::Hunt;
 use super::target::Target;
 use crate::curve::Point;
-use crate::{Context, Result};
+use crate::{Context, Error, Result};
 
 /// The chance that Sha has order s², from s = 1. The survey's unsolved values have about these.
 const SHA_CHANCES: [f64; 6] = [0.7, 0.15, 0.08, 0.03, 0.01, 0.01];
@@ -28,6 +28,8 @@ struct Track {
     hunt: Box<dyn Hunt>,
     target: usize,
     spent: f64,
+    /// Whether it has met one of its limits.
+    refused: bool,
     /// The height searched after each step that raised it, since the last generator was found.
     heights: Vec<f64>,
 }
@@ -62,7 +64,7 @@ impl Schedule {
     pub fn add(&mut self, hunts: Vec<Box<dyn Hunt>>) {
         let target = self.targets;
         self.targets += 1;
-        let track = |hunt| Track { hunt, target, spent: 0.0, heights: Vec::new() };
+        let track = |hunt| Track { hunt, target, spent: 0.0, refused: false, heights: Vec::new() };
         self.tracks.extend(hunts.into_iter().map(track));
     }
 
@@ -105,6 +107,9 @@ impl Schedule {
             // A hunt that ran dry may revive when it hears of the new points.
             let behind = hunt.uses_known_points() && target.known.len() < found;
             let seconds = hunt.step_seconds(target).or(behind.then_some(track.spent))?;
+            if track.refused || !seconds.is_finite() {
+                return None;
+            }
             let (aim, price) = self.best_hypothesis(track, target, seconds);
             let (method, uses_known_points) = (hunt.method(), hunt.uses_known_points());
             Some(Choice {
@@ -152,7 +157,14 @@ impl Schedule {
             )
         });
         let before = track.hunt.searched_height();
-        let points = track.hunt.step(target, choice.aim, context)?;
+        let points = match track.hunt.step(target, choice.aim, context) {
+            Err(Error::Limit(why)) => {
+                context.note(|| format!("giving up {}: {why}", choice.method));
+                track.refused = true;
+                Vec::new()
+            }
+            outcome => outcome?,
+        };
         track.spent += choice.seconds;
         let after = track.hunt.searched_height();
         if after > 0.0 && after.total_cmp(&before).is_ne() {

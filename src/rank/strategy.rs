@@ -190,6 +190,7 @@ impl Strategy {
                 self.schedule.restart();
             }
         }
+        self.bounds.gather(&self.targets, context);
         Ok(())
     }
 

@@ -1,8 +1,12 @@
 //! One curve of an isogeny class, with what the descents have learnt of it.
 
+use std::sync::OnceLock;
+
 use super::Basis;
+use crate::arith::f2::{Bits, Span};
 use crate::curve::{IsogenousCurve, LocalData, MinimalCurve, Point, Torsion};
 use crate::descent::two_isogeny::TwoIsogenyDescent;
+use crate::descent::two_selmer::TwoSelmer;
 use crate::heegner::RankOne;
 use crate::lseries::Bsd;
 use crate::{Context, Result};
@@ -23,6 +27,9 @@ pub struct Target {
     /// Set on the first curve of the class with the least expected height, once the class is known:
     /// the largest torsion order in the class.
     pub(super) lowest: Option<u32>,
+    two_selmer: Option<TwoSelmer>,
+    two_selmer_seconds: OnceLock<f64>,
+    pairing_kernel: Option<Vec<Bits>>,
 }
 
 impl Target {
@@ -36,6 +43,9 @@ impl Target {
             regulator: 1.0,
             expected_height: None,
             lowest: None,
+            two_selmer: None,
+            two_selmer_seconds: OnceLock::new(),
+            pairing_kernel: None,
         }
     }
 
@@ -97,5 +107,52 @@ impl Target {
         let primes = self.local.primes();
         let kernels = self.points_of_order(2).into_iter().filter_map(Point::xy);
         kernels.map(move |(x, _)| TwoIsogenyDescent::new(self.curve(), x, &primes))
+    }
+
+    /// The predicted time of [`Target::two_selmer`], which is 0 after the first call.
+    pub fn two_selmer_seconds(&self) -> f64 {
+        let predict = || TwoSelmer::predicted_seconds(self.curve(), &self.local.primes());
+        if self.two_selmer.is_some() { 0.0 } else { *self.two_selmer_seconds.get_or_init(predict) }
+    }
+
+    /// The 2-Selmer group, complete at least under GRH.
+    pub fn two_selmer(&mut self, context: &Context) -> Result<&mut TwoSelmer> {
+        let group = match self.two_selmer.take() {
+            Some(group) => group,
+            None => TwoSelmer::new(self.curve(), &self.local.primes(), context)?,
+        };
+        Ok(self.two_selmer.insert(group))
+    }
+
+    pub fn computed_two_selmer(&self) -> Option<&TwoSelmer> {
+        self.two_selmer.as_ref()
+    }
+
+    /// Removes the need for GRH from the 2-Selmer group.
+    pub(super) fn certify(&mut self, context: &Context) -> Result<()> {
+        let kernel = self.pairing_kernel.take();
+        let group = self.two_selmer(context)?;
+        let dimension = group.dimension();
+        let outcome = group.certify(context);
+        self.pairing_kernel = kernel.filter(|_| group.dimension() == dimension);
+        outcome
+    }
+
+    /// A basis of the kernel of the Cassels-Tate pairing on the 2-Selmer group. It holds the
+    /// classes of all rational points.
+    pub fn pairing_kernel(&mut self, context: &Context) -> Result<&[Bits]> {
+        let kernel = if let Some(kernel) = self.pairing_kernel.take() {
+            kernel
+        } else {
+            let generators = self.generators();
+            let group = self.two_selmer(context)?;
+            let known: Span = generators.iter().map(|point| group.class_of(point)).collect();
+            group.pairing_kernel(&known, context)?
+        };
+        Ok(self.pairing_kernel.insert(kernel))
+    }
+
+    pub fn computed_pairing_kernel(&self) -> Option<&[Bits]> {
+        self.pairing_kernel.as_deref()
     }
 }

@@ -58,8 +58,7 @@ pub(super) fn hunts(target: &Target, method: Method) -> Vec<Box<dyn Hunt>> {
     if matches!(method, Method::Auto | Method::Search) {
         hunts.push(Box::new(PlainHunt::new(target.curve())));
     }
-    if matches!(method, Method::Auto | Method::Descent) && target.torsion.order().is_multiple_of(2)
-    {
+    if matches!(method, Method::Auto | Method::Descent) {
         hunts.push(Box::new(QuarticHunt::default()));
         hunts.extend(TowerList::all(target).map(|list| Box::new(CoverHunt::new(list)) as _));
     }

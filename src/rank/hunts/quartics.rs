@@ -10,14 +10,18 @@ use crate::rank::target::Target;
 use crate::search::{QuarticPoint, QuarticSieve};
 use crate::{Context, Result};
 
-/// Times on one core, from profiles of the survey's families: building a cover, and sieving one
-/// to height H, divided by H².
+/// Times on one core, from profiles of the survey's families: building a cover, preparing its
+/// sieve, and sieving to height H, divided by H².
 const COVER_SECONDS: f64 = 1e-4;
-const SIEVE_SECONDS: f64 = 1.5e-11;
+const TABLE_SECONDS: f64 = 2e-5;
+const SIEVE_SECONDS: f64 = 3e-12;
 
 /// The first step sieves for less time than it builds.
-const FIRST_BOUND: u64 = 256;
+const FIRST_BOUND: u64 = 1024;
 const FIRST_COVERS: usize = 4;
+
+/// Once a step would cost this many times the pairing, that is computed to drop covers in Sha.
+const PAIRING_PAYS: f64 = 4.0;
 
 /// A generator of height h shows on its cover at about height exp((h − this)/4).
 const HEIGHT_OFFSET: f64 = 2.0;
@@ -40,7 +44,7 @@ impl QuarticHunt {
 
     /// The next number of covers and bound: more covers first, unless sieving deeper is cheaper.
     fn next_effort(&self, count: usize) -> (usize, u64) {
-        let deeper = (self.bound + self.bound / 2).min(QuarticSieve::MAX_HEIGHT);
+        let deeper = (2 * self.bound).min(QuarticSieve::MAX_HEIGHT);
         if self.open == 0 {
             (count.min(FIRST_COVERS), FIRST_BOUND)
         } else if self.open < count && sieve_seconds(deeper as f64) > COVER_SECONDS {
@@ -57,23 +61,42 @@ impl QuarticHunt {
             .max(0.0)
     }
 
-    fn setup_seconds(_: &Target) -> f64 {
-        2.0 * COVER_SECONDS
+    fn setup_seconds(target: &Target) -> f64 {
+        let by_isogeny = target.torsion.order().is_multiple_of(2);
+        2.0 * COVER_SECONDS + if by_isogeny { 0.0 } else { target.two_selmer_seconds() }
     }
 
-    /// Lists the covers anew if points have been found.
+    /// Lists the covers anew if points have been found, or if the pairing has removed some.
     fn refresh(&mut self, target: &mut Target, context: &Context) -> Result<()> {
-        if self.current(target).is_none() {
-            let covers = TwoCovers::by_isogeny(target, context)?;
-            (self.list, self.open, self.bound) =
-                (covers.map(|covers| (covers, target.known.len())), 0, 0);
+        if let Some(covers) = self.current(target) {
+            let pairing = target.two_selmer_seconds() + 4.0 * COVER_SECONDS;
+            let dear =
+                self.step_seconds(target).is_some_and(|seconds| seconds > PAIRING_PAYS * pairing);
+            if dear && covers.count() > 2 << target.known.len() {
+                target.pairing_kernel(context)?;
+            }
+        }
+        let shrunk = target.computed_pairing_kernel().zip(target.computed_two_selmer());
+        let shrunk = shrunk.is_some_and(|(kernel, group)| kernel.len() < group.dimension());
+        let stale = self.current(target).is_none();
+        if !stale && !shrunk {
+            return Ok(());
+        }
+        let by_isogeny = if shrunk { None } else { TwoCovers::by_isogeny(target, context)? };
+        let covers = by_isogeny.map_or_else(|| TwoCovers::by_selmer_group(target, context), Ok)?;
+        if stale || self.current(target).is_some_and(|old| covers.count() < old.count()) {
+            if self.list.as_ref().is_some_and(|old| old.0.is_by_isogeny() != covers.is_by_isogeny())
+            {
+                self.built.clear();
+            }
+            (self.list, self.open, self.bound) = (Some((covers, target.known.len())), 0, 0);
         }
         Ok(())
     }
 }
 
 fn sieve_seconds(bound: f64) -> f64 {
-    SIEVE_SECONDS * bound * bound
+    SIEVE_SECONDS * bound * bound + TABLE_SECONDS * bound.min(1.0)
 }
 
 impl Hunt for QuarticHunt {
@@ -85,7 +108,7 @@ impl Hunt for QuarticHunt {
         let Some(covers) = self.current(target) else { return Some(Self::setup_seconds(target)) };
         let (open, bound) = self.next_effort(covers.count());
         (open > 0 && (open, bound) != (self.open, self.bound))
-            .then(|| self.seconds(open, bound as f64))
+            .then(|| self.seconds(open, bound as f64).max(TABLE_SECONDS))
     }
 
     fn seconds_to(&self, target: &Target, height: f64) -> f64 {

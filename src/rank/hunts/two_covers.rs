@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use crate::arith::f2::Bits;
+use crate::arith::f2::{Bits, Span};
 use crate::cover::Quartic;
 use crate::descent::two_isogeny::{FirstCover, TwoIsogenyDescent};
 use crate::rank::target::Target;
@@ -37,6 +37,25 @@ impl TwoCovers {
         Ok(Some(Self { basis, fresh: fresh.len(), isogeny: Some((descent, BTreeMap::new())) }))
     }
 
+    /// From the 2-Selmer group, or from the kernel of its pairing if that has been computed.
+    pub fn by_selmer_group(target: &mut Target, context: &Context) -> Result<Self> {
+        let (generators, kernel) =
+            (target.generators(), target.computed_pairing_kernel().map(<[_]>::to_vec));
+        let count = target.torsion.generators.len();
+        let group = target.two_selmer(context)?;
+        let classes: Vec<Bits> = generators.iter().map(|point| group.class_of(point)).collect();
+        let whole = kernel.unwrap_or_else(|| (0..group.dimension()).map(Bits::unit).collect());
+        let fresh = classes.iter().cloned().collect::<Span>().complement(&whole);
+        let torsion: Span = classes[..count].iter().cloned().collect();
+        let basis = torsion.complement(&[&fresh[..], &classes].concat());
+        let basis = basis.into_iter().map(|class| [class, Bits::default()]).collect();
+        Ok(Self { basis, fresh: fresh.len(), isogeny: None })
+    }
+
+    pub fn is_by_isogeny(&self) -> bool {
+        self.isogeny.is_some()
+    }
+
     /// The number of covers.
     pub fn count(&self) -> usize {
         let size = |dimension: usize| 1_usize << dimension.min(MAX_DIMENSION);
@@ -66,7 +85,7 @@ impl TwoCovers {
         context.check()?;
         let [first, second] = class;
         let Some((descent, covers)) = &mut self.isogeny else {
-            unreachable!("{:?}", target.curve());
+            return target.two_selmer(context)?.cover(first, context);
         };
         let TwoIsogenyDescent { classes, side, dual, .. } = &*descent;
         let cover =
