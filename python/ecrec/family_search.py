@@ -145,7 +145,7 @@ def _new_families(
     cubic, elliptic = compiled.cubic(values, task)
     if cubic is None or not elliptic:
         return []
-    curve = _core.Curve((0, cubic[0], 0, cubic[1], cubic[2]), task)
+    curve = _core.Curve((0, cubic[0], 0, cubic[1], cubic[2]))
     puzzle = _core.Puzzle(compiled.system, compiled.recover, values, cubic, False, task)
     found: list[ParametricSolution] = []
     for u in candidates:
