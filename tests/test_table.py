@@ -121,3 +121,25 @@ def test_sequences_of_the_oeis(sequence, name, positive, reach, reference):
     # The sequence for the fruit puzzle leaves out 2 = 1/4 + 1/4 + 3/2.
     members = entry["terms"] + [2] * (name == "fruit")
     assert df["status"].map(answers).tolist() == [n in members for n in terms]
+
+
+@pytest.mark.parametrize(
+    ("sequence", "name"), [("A309142", "knight"), ("A309144", "knight"), ("A309168", "fruit")]
+)
+def test_ranks_of_the_oeis(sequence, name, reference):
+    entries = json.loads((reference / "data" / "oeis.json").read_text())
+    entry = next(entry for entry in entries if entry["id"] == sequence)
+    terms = range(entry["complete_from"], entry["complete_to"] + 1)
+    df = ecrec.table(name, [entry.get("sign", 1) * n for n in terms], search=False)
+    assert df["rank"].tolist() == entry["terms"]
+
+
+@pytest.mark.slow
+def test_positive_fruit_of_rank_one(reference):
+    entries = json.loads((reference / "data" / "oeis.json").read_text())
+    entry = next(entry for entry in entries if entry["id"] == "A283564")
+    values = range(entry["complete_from"], entry["complete_to"] + 1)
+    df = ecrec.table("fruit", values, positive=True, max_digits=2000)
+    assert "open" not in set(df["status"])
+    found = df[df["status"].isin(["solved", "too_large"]) & (df["rank"] == 1)]
+    assert found["N"].tolist() == [N for N in entry["terms"] if N in values]

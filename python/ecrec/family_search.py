@@ -148,16 +148,18 @@ def _new_families(
     curve = _core.Curve((0, cubic[0], 0, cubic[1], cubic[2]))
     puzzle = _core.Puzzle(compiled.system, compiled.recover, values, cubic, False, task)
     found: list[ParametricSolution] = []
+    others = None
     for u in candidates:
         task.check()
         point = curve.point(u.at(_GENERIC) or 0, None)
         if point is None or (curve.order(point) and not puzzle.at_point(point, task)[0]):
             continue
-        others = _points_at([*known, *found], parameters, curve, task)
+        others = others or list(_points_at([*known, *found], parameters, curve, task))
         if any(_are_related(curve, point, other, task) for other in others):
             continue
         if section := surface.lift(u, task):
             found += itertools.islice(_multiples(surface, section, [1, -1, 2, -2], task), 1)
+            others = None
     return found
 
 
