@@ -53,7 +53,7 @@ impl TwoSelmer {
     /// The predicted seconds on one core for [`TwoSelmer::new`]; infinite if it would fail.
     pub fn predicted_seconds(curve: &MinimalCurve, bad_primes: &[Integer]) -> f64 {
         /// The local work, measured on Cremona's curves and on the survey's.
-        const PER_PRIME: f64 = 6e-5;
+        const PER_PRIME: f64 = 8e-5;
         let primes = algebra::with_two(bad_primes);
         let local = PER_PRIME * primes.len() as f64;
         match algebra::factors(&algebra::cubic(curve)).as_slice() {

@@ -8,7 +8,7 @@ use crate::arith::primes::primes_in;
 use crate::field::{NumberField, Order};
 use crate::{Error, Result};
 
-/// Past this, the factor base outgrows its limit; the relations then take many minutes.
+/// Past this, the factor base outgrows the limit that bounds its memory.
 const MAX_DIGITS: u32 = 54;
 
 /// The primes of [`SmallIdeal`](crate::field::SmallIdeal) are below this.
@@ -113,7 +113,7 @@ impl SUnits {
         }
         let checks = if is_cheap_to_certify(order) { unconditional_bound(order) } else { 0 };
         // Fitted to random cubic fields with discriminants of 5 to 45 digits.
-        let relations = 1e-4 + (0.1 * log - 10.0).exp() + (0.17 * log - 16.5).exp();
+        let relations = 1e-4 + (0.098 * log - 10.2).exp();
         relations + seconds_to_check(0, checks)
     }
 
