@@ -16,6 +16,9 @@ if TYPE_CHECKING:
     import numpy as np
     from numpy.typing import NDArray
 
+    from ecrec.models import CurveFormulas, ModelCurve
+    from ecrec.problem import Names
+
 MAX_AP_BOUND = 10**10
 MAX_QUARTIC_BOUND = 10**10
 
@@ -67,6 +70,50 @@ class Curve:
     def from_cubic(a: object, b: object, c: object) -> "Curve":
         """v^2 = u^3 + a u^2 + b u + c."""
         return Curve([0, a, 0, b, c])
+
+    @staticmethod
+    def from_quartic(
+        quartic: object, point: Iterable[object], *, unknowns: "Names | None" = None
+    ) -> "ModelCurve | CurveFormulas":
+        """The curve of y^2 = a x^4 + b x^3 + c x^2 + d x + e, with `forward` and `backward` maps.
+
+        Args:
+            quartic: [a, b, c, d, e], or an equation as text, which may be homogeneous.
+            point: A rational point (x, y), or (1, q, 0) for the one at infinity with q^2 = a.
+            unknowns: Their names, in the order of the point's coordinates, if not "x y" or "x y z".
+
+        Any other name in the equation or the point is a parameter. The result is then not a curve
+        but its formulas, `curve` and `recover`, for a `Problem`; that needs sympy.
+        """
+        from ecrec.models import QUARTIC, from_model
+
+        return from_model(QUARTIC, [quartic], point, unknowns)
+
+    @staticmethod
+    def from_plane_cubic(
+        cubic: object, point: Iterable[object], *, unknowns: "Names | None" = None
+    ) -> "ModelCurve | CurveFormulas":
+        """The curve of a plane cubic with a point; see `from_quartic`.
+
+        The cubic is an equation in x and y, a homogeneous one in x, y and z, or the coefficients
+        of x^3, x^2 y, x^2 z, x y^2, x y z, x z^2, y^3, y^2 z, y z^2 and z^3.
+        """
+        from ecrec.models import PLANE_CUBIC, from_model
+
+        return from_model(PLANE_CUBIC, [cubic], point, unknowns)
+
+    @staticmethod
+    def from_quadrics(
+        first: object, second: object, point: Iterable[object], *, unknowns: "Names | None" = None
+    ) -> "ModelCurve | CurveFormulas":
+        """The curve in which two quadrics meet, given a point of it; see `from_quartic`.
+
+        A quadric is an equation in x, y and z, a homogeneous one in x, y, z and w, its 4 by 4
+        matrix, or the coefficients of x^2, x y, x z, x w, y^2, y z, y w, z^2, z w and w^2.
+        """
+        from ecrec.models import QUADRICS, from_model
+
+        return from_model(QUADRICS, [first, second], point, unknowns)
 
     @property
     def ainvs(self) -> tuple[Number, ...]:
