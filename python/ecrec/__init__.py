@@ -1,6 +1,6 @@
 """Number puzzles solved through elliptic curves."""
 
-from ecrec import problems
+from ecrec import problems, searches
 from ecrec._core import VERSION as __version__
 from ecrec._core import LimitError
 from ecrec.criteria import Criterion, sylvester, tunnell
@@ -12,6 +12,7 @@ from ecrec.parametric import ParametricSolution
 from ecrec.point import Point
 from ecrec.problem import Case, Problem
 from ecrec.result import Result
+from ecrec.searching import search
 from ecrec.solver import solutions, solve
 from ecrec.tables import table
 
@@ -30,6 +31,8 @@ __all__ = [
     "families",
     "problems",
     "quartic_points",
+    "search",
+    "searches",
     "solutions",
     "solve",
     "sylvester",

@@ -23,6 +23,7 @@ __all__ = [
     "Point",
     "Puzzle",
     "Region",
+    "Sieve",
     "System",
     "Task",
     "decimal",
@@ -180,6 +181,27 @@ class Enumeration:
         """How many classes (multiples modulo 2, torsion point) meet the region."""
     def next(self, task: Task) -> tuple[list[int], int, float] | None:
         """The multiples, the index of the torsion point and the height; None without cosets."""
+
+@final
+class Sieve:
+    """The points with |k| <= `bound` whose solution may pass tests, going by small primes.
+
+    The steps of the three `tests` must all be squares, have a square among them, and all be 0.
+    """
+
+    MAX_TESTS: int
+
+    def __new__(
+        cls,
+        puzzle: Puzzle,
+        tests: Sequence[Map],
+        curve: Curve,
+        generators: Sequence[Point],
+        bound: int,
+        task: Task,
+    ) -> Self: ...
+    def next(self, task: Task) -> tuple[list[int], int] | None:
+        """The multiples and the index of the torsion point; None at the end."""
 
 @final
 class Point:

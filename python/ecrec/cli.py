@@ -8,13 +8,14 @@ import re
 import sys
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
+from functools import partial
 from pathlib import Path
 from typing import Any, TypeVar
 
 import click
 
 import ecrec
-from ecrec import export
+from ecrec import export, problem_file
 from ecrec.exact import shortened
 from ecrec.inputs import check_rows, parse_values
 from ecrec.names import suggestion
@@ -28,6 +29,7 @@ _EXIT_CODES = {"solved": 0, "no_solution": 3, "open": 4, "too_large": 4}
 _INTERRUPTED = 130
 # Lets "-4" and "-50..50" through as arguments; `_split` refuses mistyped options.
 _NEGATIVE_NUMBERS = {"ignore_unknown_options": True}
+_DECLARED = "ecrec.problems"
 _SHOWN_COLUMNS = ["status", "proved", "rank", "height", "bsd_height"]
 
 
@@ -35,6 +37,24 @@ def _log_verbosely(context: click.Context, parameter: click.Parameter, verbose: 
     if verbose:
         logging.basicConfig(format="%(relativeCreated)8.0f ms  %(message)s")
         LOG.setLevel(logging.INFO)
+
+
+def _declare(context: click.Context, parameter: click.Parameter, paths: Sequence[Path]) -> None:
+    for path in paths:
+        context.meta.setdefault(_DECLARED, {}).update(problem_file.load(path))
+
+
+def _declared() -> dict[str, Problem]:
+    """The problems from --problem-file, which hide those of the same names in the catalogue."""
+    return dict(click.get_current_context().meta.get(_DECLARED, {}))
+
+
+def _problem(name: str) -> Problem:
+    declared = _declared()
+    if declared and name not in (known := [*declared, *ecrec.problems.names()]):
+        hint = suggestion(name, known) or f"; the file declares {', '.join(declared)}"
+        raise ValueError(f"there is no problem named {name!r}{hint}")
+    return ecrec.problems.get(declared.get(name, name))
 
 
 def _options(*options: Callable[[_Command], _Command]) -> Callable[[_Command], _Command]:
@@ -57,6 +77,10 @@ _TIMEOUT = click.option(
     "--timeout", type=click.FloatRange(min=0), default=60.0, show_default=True,
     metavar="SECONDS", help="Time for each curve; inf for no limit.",
 )  # fmt: skip
+_PROBLEM_FILE = click.option(
+    "--problem-file", type=click.Path(exists=True, dir_okay=False, path_type=Path), multiple=True,
+    expose_value=False, callback=_declare, help="Run this Python file, and use its problems.",
+)  # fmt: skip
 _EFFORT = _options(
     _TIMEOUT,
     click.option("--method", default="auto", show_default=True, help=", ".join(METHODS) + "."),
@@ -73,6 +97,7 @@ _QUESTION = _options(
         help="Do not compute a longer solution.",
     ),
     click.option("--records/--no-records", default=True, help="Whether to use points on record."),
+    _PROBLEM_FILE,
     _EFFORT,
 )  # fmt: skip
 
@@ -102,21 +127,23 @@ def _split(name: str, arguments: Sequence[str]) -> tuple[Problem, list[str], dic
     named = dict(pairs)
     if len(named) < len(pairs):
         raise click.UsageError("a parameter is given twice")
-    return ecrec.problems.get(name), [text for text in arguments if "=" not in text], named
+    return _problem(name), [text for text in arguments if "=" not in text], named
 
 
 @click.group(context_settings={"help_option_names": ["-h", "--help"]})
 @click.version_option(ecrec.__version__, prog_name="ecrec")
+@_PROBLEM_FILE
 @_VERBOSE
 def commands() -> None:
     """Number puzzles solved through elliptic curves."""
 
 
 @commands.command("list")
+@_PROBLEM_FILE
 @_JSON
 def list_problems(as_json: bool) -> None:
     """List the problems."""
-    problems = [ecrec.problems.get(name) for name in ecrec.problems.names()]
+    problems = [_problem(name) for name in sorted({*ecrec.problems.names(), *_declared()})]
     if as_json:
         click.echo(json.dumps([problem.to_dict() for problem in problems]))
         return
@@ -128,11 +155,12 @@ def list_problems(as_json: bool) -> None:
 @commands.command()
 @click.argument("name", metavar="PROBLEM")
 @click.option("--latex", is_flag=True, help="Print the formulas in LaTeX.")
+@_PROBLEM_FILE
 @_JSON
 def show(name: str, latex: bool, as_json: bool) -> None:
     """Show a problem's equations, curve and map."""
     with _reading_arguments():
-        problem = ecrec.problems.get(name)
+        problem = _problem(name)
     click.echo(json.dumps(problem.to_dict()) if as_json else problem.latex() if latex else problem)
 
 
@@ -210,6 +238,7 @@ def table(
 @click.option("--u-degree", type=int, default=2, show_default=True, help="Of u, in k.")
 @click.option("--u-bound", type=int, default=1000, show_default=True, help="On its coefficients.")
 @click.option("--multiples", type=int, default=1, help="Add multiples of each point, up to this.")
+@_PROBLEM_FILE
 @_TIMEOUT
 @_JSON
 def families(name: str, fixed: Sequence[str], as_json: bool, **options: Any) -> None:
@@ -253,6 +282,73 @@ def criterion(name: str, value: str, timeout: float, as_json: bool) -> None:
     with _reading_arguments():
         found = _CRITERIA[name](value.removeprefix("N="), timeout=timeout)
     click.echo(json.dumps(found.to_dict()) if as_json else found)
+
+
+def _list_searches(context: click.Context, parameter: click.Parameter, wanted: bool) -> None:
+    if wanted:
+        for name in ecrec.searches.names():
+            click.echo(f"{name:25}{ecrec.searches.describe(name)}")
+        context.exit()
+
+
+@commands.command(context_settings=_NEGATIVE_NUMBERS)
+@_QUESTION
+@click.option("--square", multiple=True, metavar="FORMULA", help="This must be a square.")
+@click.option("--any-square", multiple=True, metavar="FORMULA", help="One of these must be.")
+@click.option("--zero", multiple=True, metavar="FORMULA", help="This must be 0.")
+@click.option("--bound", type=click.IntRange(min=0), help="The largest multiple of a generator.")
+@click.option("--size", type=click.IntRange(min=3), help="In a ready-made search: m + n for m/n.")
+@click.option("--budget", type=click.FloatRange(min=0), metavar="SECONDS", help="Time in all.")
+@click.option("--out", type=click.Path(path_type=Path), help="Write a .csv or .json file.")
+@click.option(
+    "--list", is_flag=True, is_eager=True, expose_value=False, callback=_list_searches,
+    help="List the ready-made searches.",
+)  # fmt: skip
+def search(
+    name: str, values: Sequence[str], as_json: bool, out: Path | None, **options: Any
+) -> None:
+    """List the solutions that meet further conditions, or run a search of the survey.
+
+    \b
+      ecrec search euler_brick 2..50 --bound 5 --square "L^2 + B^2 + H^2"
+      ecrec search magic_squares --size 20
+
+    Values at which a hit may have been missed are listed on standard error.
+    """
+    given = {key: x for key, x in options.items() if x not in (None, ())}
+    with _reading_arguments():
+        find = _chosen_search(name, values, given)
+        if out:
+            export.check_destination(out)
+    hits = find()
+    if out:
+        export.write(hits, out)
+    if as_json:
+        click.echo(export.to_json(hits), nl=False)
+    elif len(hits) and not out:
+        click.echo(export.to_text(hits.drop(columns="point")), nl=False)
+    for gap in hits.attrs["incomplete"]:
+        where = ", ".join(f"{key} = {x}" for key, x in gap.items() if key != "reason")
+        click.echo(f"incomplete at {where}: {gap['reason']}", err=True)
+    summary = "{} hits from {points:,} points at {values:,} values".format(len(hits), **hits.attrs)
+    click.echo(summary + (f"; written to {out}" if out else ""), err=True)
+
+
+def _chosen_search(name: str, values: Sequence[str], options: dict[str, Any]) -> Callable[[], Any]:
+    """A name that both a problem and a ready-made search have is the problem if values follow."""
+    is_problem = name in _declared() or (values and name in ecrec.problems.names())
+    if not is_problem and name in ecrec.searches.names():
+        _refuse_options(values)
+        if options.pop("positive") or values or {"square", "any_square", "zero"} & set(options):
+            raise ValueError(f"{name} has its own values and conditions; give --size and --bound")
+        return partial(ecrec.searches.run, name, **options)
+    if not values and name not in _declared() and name not in ecrec.problems.names():
+        _refuse_options([name])
+        ecrec.searches.describe(name)
+    if "size" in options:
+        raise ValueError("--size is only for the searches that `ecrec search --list` shows")
+    problem, positional, named = _split(name, values)
+    return partial(ecrec.search, problem, _grid(problem, positional, named), **options)
 
 
 def _curve_facts(curve: ecrec.Curve, **options: Any) -> dict[str, Any]:

@@ -84,15 +84,19 @@ class EllipticSearch:
             or self._without_generators()
         ):
             return
-        self._from_families()
-        while self._find_missing(instance.task):
-            pass
-        self._saturate(instance.task)
+        self.find_generators(instance.task)
         combinations = self._combinations()
         if not is_complete(combinations.report) or not combinations.report["odd_index"]:
             yield self._open("the generators were not all found")
         elif not self._trivial():
             yield from combinations.results()
+
+    def find_generators(self, task: Task) -> None:
+        """Finds and saturates every generator, as far as the methods go."""
+        self._from_families()
+        while self._find_missing(task):
+            pass
+        self._saturate(task)
 
     def bound_rank(self, seconds: float | None) -> "_core._Report":
         """The report after up to that long on the rank and the expected heights."""

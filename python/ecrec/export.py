@@ -45,8 +45,10 @@ def to_json(table: "pd.DataFrame") -> str:
     def plain(name: str, value: Any) -> Any:
         if isinstance(value, Point):
             return point_data(value)
+        if isinstance(value, tuple):
+            return list(value) if name == "multiple" else list(map(str, value))
         is_exact = isinstance(value, int | Fraction) and COLUMNS.get(name, "object") == "object"
-        return str(value) if is_exact else value
+        return str(value) if is_exact and not isinstance(value, bool) else value
 
     rows = ({name: plain(name, value) for name, value in row.items()} for row in _rows(table))
     return "[\n" + ",\n".join(map(json.dumps, rows)) + "\n]\n"

@@ -1,7 +1,7 @@
 """`solve` and `solutions`: from a problem and its parameters to results."""
 
 import time
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from ecrec import problems, rational
 from ecrec._core import Task
@@ -126,6 +126,11 @@ def _with_derived(problem: Problem, result: Result) -> Result:
     return result
 
 
+def up_to_symmetry(numbers: Iterable[Number]) -> tuple[tuple[int, int], ...]:
+    """The same for solutions that differ only in the order and signs of their numbers."""
+    return tuple(sorted((abs(x.numerator), x.denominator) for x in numbers))
+
+
 def _distinct(
     problem: Problem, parameters: dict[str, Number], options: Options
 ) -> Iterator[Result]:
@@ -138,7 +143,7 @@ def _distinct(
             raise TimeoutError(result.reason)
         if result.solution is None:
             return
-        key = tuple(sorted((abs(x.numerator), x.denominator) for x in result.solution.values()))
+        key = up_to_symmetry(result.solution.values())
         if key not in seen:
             seen.add(key)
             result.seconds = time.perf_counter() - start

@@ -74,7 +74,7 @@ impl PyCurve {
         self.0.heights.get_or_init(|| Heights::of_model(self.model()))
     }
 
-    fn minimal_pair(&self, context: &Context) -> Result<&(MinimalCurve, ModelChange)> {
+    pub fn minimal_pair(&self, context: &Context) -> Result<&(MinimalCurve, ModelChange)> {
         cached(&self.0.minimal, || MinimalCurve::new(self.model(), context))
     }
 

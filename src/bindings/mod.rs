@@ -14,6 +14,7 @@ mod numbers;
 mod point;
 mod puzzle;
 mod quartic;
+mod sieve;
 mod task;
 
 #[pyo3::pymodule]
@@ -39,6 +40,8 @@ mod _core {
     use super::puzzle::{PyEnumeration, PyPuzzle, PyRegion};
     #[pymodule_export]
     use super::quartic::quartic_points;
+    #[pymodule_export]
+    use super::sieve::PySieve;
     #[pymodule_export]
     use super::task::{LimitError, Task};
 

@@ -10,8 +10,10 @@ mod egg;
 mod enumerate;
 mod line;
 mod region;
+mod residues;
 mod scaled;
 mod sections;
+mod sieve;
 mod symbolic;
 mod system;
 
@@ -24,6 +26,7 @@ pub use egg::descent_excludes_egg;
 pub use enumerate::{Combination, Enumeration};
 pub use region::Region;
 pub use sections::SectionSearch;
+pub use sieve::{Candidate, Demand, Goal, MAX_TESTS, Sieve, Test};
 pub use system::{Condition, System};
 
 use self::scaled::Scaled;
