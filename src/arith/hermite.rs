@@ -142,6 +142,19 @@ impl Hermite {
         }
     }
 
+    /// The intersection of two lattices whose indices in Zⁿ are coprime, from triangular bases.
+    pub fn intersection(a: &Matrix, b: &Matrix) -> Matrix {
+        let exponent = |basis: &Matrix| basis.inverse().expect("a basis is independent").1;
+        let (for_b, for_a) = (exponent(a), exponent(b));
+        let mut sum = Self::new(a.height(), (&for_a * &for_b).complete());
+        for (basis, scale) in [(a, for_a), (b, for_b)] {
+            basis
+                .rows()
+                .for_each(|row| sum.insert(row.iter().map(|x| (x * &scale).complete()).collect()));
+        }
+        sum.basis()
+    }
+
     /// The Hermite normal form: each entry above the diagonal is in `0..` the one on it.
     pub fn basis(mut self) -> Matrix {
         for j in 0..self.rows.height() {

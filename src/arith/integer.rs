@@ -40,6 +40,11 @@ pub fn ln_abs(n: &Integer) -> f64 {
     mantissa.abs().ln() + f64::from(exponent) * std::f64::consts::LN_2
 }
 
+/// The bits of the largest of the numbers; 0 if there are none.
+pub fn largest_bits<'a>(numbers: impl IntoIterator<Item = &'a Integer>) -> u32 {
+    numbers.into_iter().map(Integer::significant_bits).max().unwrap_or(0)
+}
+
 /// The non-negative greatest common divisor; 0 if all are 0.
 pub fn content<'a>(numbers: impl IntoIterator<Item = &'a Integer>) -> Integer {
     numbers.into_iter().fold(Integer::new(), Integer::gcd)

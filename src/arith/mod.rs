@@ -1,6 +1,8 @@
 //! Arithmetic that knows nothing of curves.
 
+pub mod complex;
 pub mod coprime;
+pub mod elimination;
 pub mod f2;
 pub mod factor;
 pub mod formula;

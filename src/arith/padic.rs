@@ -5,7 +5,7 @@ use rug::{Assign, Complete, Integer, Rational};
 
 use super::integer::ln_abs;
 use super::modular::sqrt_mod;
-use super::ring::{Completion, Ring};
+use super::ring::{Completion, Normed, Ring};
 
 /// The valuation of an exact 0; sums of two stay within an `i32`.
 const INFINITE: i32 = 1 << 28;
@@ -56,6 +56,11 @@ impl Padics {
     /// p^exponent, for an exponent in `0..=digits`.
     pub fn power(&self, exponent: i32) -> &Integer {
         &self.powers[exponent as usize]
+    }
+
+    /// n + O(p^digits).
+    pub fn residue_class(&self, n: &Integer) -> Padic {
+        self.sum(std::iter::once(([n, Integer::ONE], 0, self.digits())))
     }
 
     /// x/p^shift, which must be integral, as an integer that is right modulo p^digits as far as x
@@ -172,7 +177,9 @@ impl Completion for Padics {
         (x.digits > 2 * i32::from(self.is_dyadic))
             .then(|| Rational::from(self.prime()).pow(x.valuation) * &x.unit)
     }
+}
 
+impl Normed for Padics {
     fn ln_abs(&self, x: &Padic) -> f64 {
         -f64::from(x.valuation) * ln_abs(self.prime())
     }

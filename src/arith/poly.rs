@@ -2,7 +2,7 @@
 
 use std::ops::{Add, Mul, Neg, Sub};
 
-use rug::{Complete, Integer, Rational};
+use rug::{Complete, Float, Integer, Rational};
 
 use super::integer::make_primitive;
 
@@ -18,6 +18,20 @@ impl Poly {
             coefficients.pop();
         }
         Self(coefficients)
+    }
+
+    /// The polynomial of at most this degree that has the `value`s at 0, 1, …, `degree`. Its
+    /// coefficients must be integers, which is not checked.
+    pub fn interpolating(degree: usize, value: impl Fn(&Integer) -> Integer) -> Self {
+        let mut differences: Vec<Integer> = (0..=degree).map(|x| value(&x.into())).collect();
+        for order in 1..=degree {
+            for k in (order..=degree).rev() {
+                differences[k] = (&differences[k] - &differences[k - 1]).complete() / order;
+            }
+        }
+        differences.into_iter().enumerate().rev().fold(Self::default(), |f, (k, difference)| {
+            &(&f * &Self::new([-(k as i64), 1])) + &Self::new([difference])
+        })
     }
 
     pub fn coefficients(&self) -> &[Integer] {
@@ -66,6 +80,11 @@ impl Poly {
 
     pub fn at_rational(&self, x: &Rational) -> Rational {
         self.0.iter().rev().fold(Rational::new(), |value, c| value * x + c)
+    }
+
+    /// f(x), at the precision of x.
+    pub fn at_real(&self, x: &Float) -> Float {
+        self.0.iter().rev().fold(Float::new(x.prec()), |value, c| value * x + c)
     }
 
     pub fn derivative(&self) -> Self {

@@ -2,7 +2,7 @@
 
 use std::cmp::Ordering;
 
-use rug::{Complete, Integer, Rational};
+use rug::{Complete, Float, Integer, Rational};
 
 use super::poly::Poly;
 
@@ -18,6 +18,33 @@ pub fn separators(f: &Poly) -> Vec<Rational> {
     }
     points.sort();
     points
+}
+
+/// The least real root at which f changes sign, to about `bits` bits less those that cancel in f.
+///
+/// Newton's method, with a bisection whenever it leaves the bracket or does not halve its step.
+pub fn real_root(f: &Poly, bits: u32) -> Option<Float> {
+    let points = if f.is_zero() { Vec::new() } else { separators(f) };
+    let is_positive = |x: &Rational| f.at_rational(x) > 0;
+    let ends = points.windows(2).find(|ends| is_positive(&ends[0]) != is_positive(&ends[1]))?;
+    let (slope, rises) = (f.derivative(), is_positive(&ends[1]));
+    let [mut low, mut high] = [0, 1].map(|i| Float::with_val(bits, &ends[i]));
+    let (mut x, mut last) = ((low.clone() + &high) >> 1_u32, high.clone() - &low);
+    for _ in 0..4 * bits {
+        let value = f.at_real(&x);
+        (if (value > 0) == rises { &mut high } else { &mut low }).clone_from(&x);
+        let step = value / slope.at_real(&x);
+        let (next, size) = (x.clone() - &step, step.abs());
+        if size.clone() << (bits - bits / 8) <= *x.as_abs() {
+            return Some(next);
+        }
+        (x, last) = if low < next && next < high && size.clone() << 1_u32 < last {
+            (next, size)
+        } else {
+            ((low.clone() + &high) >> 1_u32, high.clone() - &low)
+        };
+    }
+    Some(x)
 }
 
 /// The separators in (0, ∞) of a squarefree f with f(0) ≠ 0.

@@ -99,13 +99,16 @@ pub trait Ring {
     }
 }
 
-/// R or Q_p, at some precision.
-pub trait Completion: Ring {
-    /// A rational with every known digit of x, if they settle its square class.
-    fn approximation(&self, x: &Self::Element) -> Option<Rational>;
-
+/// A field with an absolute value.
+pub trait Normed: Ring {
     /// log |x|, with |p| = 1/p in Q_p. Very negative for what cannot be told from 0.
     fn ln_abs(&self, x: &Self::Element) -> f64;
+}
+
+/// R or Q_p, at some precision.
+pub trait Completion: Normed {
+    /// A rational with every known digit of x, if they settle its square class.
+    fn approximation(&self, x: &Self::Element) -> Option<Rational>;
 }
 
 /// Q.
@@ -185,7 +188,9 @@ impl Completion for Reals {
     fn approximation(&self, x: &Float) -> Option<Rational> {
         x.to_rational().filter(|x| !x.is_zero())
     }
+}
 
+impl Normed for Reals {
     fn ln_abs(&self, x: &Float) -> f64 {
         let (mantissa, exponent) = x.to_f64_exp();
         mantissa.abs().ln() + f64::from(exponent) * LN_2

@@ -4,6 +4,7 @@ use rug::{Complete, Integer, Rational};
 
 use super::modular::{residue, sqrt_mod};
 use super::poly::Poly;
+use super::word_roots::{self, WordModulus};
 
 /// Below this prime, trying every residue beats the gcd with x^p − x.
 const TRIAL_LIMIT: u32 = 2000;
@@ -13,12 +14,16 @@ const TRIAL_LIMIT: u32 = 2000;
 /// `f` must not vanish modulo `p`. Costs O(deg² · log p) products modulo p.
 pub fn roots_mod(f: &Poly, p: &Integer) -> Vec<Integer> {
     let mut roots = Vec::new();
-    if let Some(small) = p.to_u32().filter(|&p| p < TRIAL_LIMIT && (p < 50 || f.degree() > 2)) {
+    if let Some(small) = p.to_u32().filter(|&p| p < TRIAL_LIMIT && (p < 50 || f.degree() > 4)) {
         return small_roots(f, small).map(Integer::from).collect();
     }
     let f = monic_mod(f, p);
     if f.degree() <= 2 {
         split(&f, p, &mut roots);
+    } else if let Some(p) = p.to_u64().filter(|&p| p < 1 << 31 && f.degree() <= 4) {
+        let lower: Vec<u64> =
+            f.coefficients()[..f.degree()].iter().map(|c| residue(c, p)).collect();
+        roots.extend(word_roots::roots(&lower, WordModulus::new(p)).into_iter().map(Integer::from));
     } else {
         let x = Poly::new([0, 1]);
         split(&gcd_mod(&f, &(&power_mod(&x, p, &f, p) - &x), p), p, &mut roots);

@@ -44,10 +44,6 @@ pub trait ArcCover: Send + Sync {
     /// pass a vector that is not on the cover, but never returns a point that is not on the curve.
     fn image(&self, vector: &[Integer]) -> Option<Point>;
 
-    /// For a typical point above one of height 0: ln of its largest coordinate, as a primitive
-    /// vector of its lattice. At height h it is n·h/2d more.
-    fn ln_size_offset(&self) -> f64;
-
     /// Whether [`ArcCover::split`] has anything left to offer.
     fn can_split(&self) -> bool {
         false
@@ -60,11 +56,7 @@ pub trait ArcCover: Send + Sync {
     }
 
     /// The height of a typical point that first shows at this depth of the `search` on the cover.
-    fn height_at(&self, search: &ArcSearch, depth: u32) -> f64 {
-        let Embedding { dimension, degree } = self.embedding();
-        let ln_size = search.ln_size_reached(depth) - self.ln_size_offset();
-        ln_size * 2.0 * f64::from(degree) / dimension as f64
-    }
+    fn height_at(&self, search: &ArcSearch, depth: u32) -> f64;
 
     /// The depth at which a typical point above one of this height first shows.
     fn depth_for(&self, search: &ArcSearch, height: f64) -> f64 {

@@ -1,42 +1,39 @@
 //! A plane cubic modulo p and over Q_p. Every test here is exact and deterministic.
 
+use fastrand::Rng;
 use rug::{Complete, Integer};
 
 use super::{Cubic, EXPONENTS};
 use crate::arith::matrix::Matrix;
 use crate::arith::poly::Poly;
 use crate::arith::roots::{gcd_mod, reduced_mod, roots_mod};
-use crate::cover::zoom::{Zoom, projective_points, vanishes_mod};
+use crate::cover::local::{Equations, LISTING_LIMIT, Vector};
+use crate::cover::zoom::{projective_points, vanishes_mod};
 
 /// The prime if it is 2 or 3, where Hessians and discriminants fail and the plane is tiny.
 fn tiny(p: &Integer) -> Option<u32> {
     p.to_u32().filter(|&p| p < 5)
 }
 
-impl Cubic {
-    /// Whether the curve, which must be non-singular, has a point over Q_p.
-    ///
-    /// Without a smooth point modulo p, every primitive solution lies in the lattice of the
-    /// singular points. So zoom on them, until the lattice has no primitive vector left.
-    pub fn is_soluble_at(&self, p: &Integer) -> bool {
-        let (mut cubic, mut lattice) = (self.clone().primitive(), Matrix::identity(3));
-        while !cubic.has_smooth_point(p) {
-            let zoom = Zoom::on_span(&cubic.singular_points(p), 3, p);
-            lattice = &zoom.basis * &lattice;
-            if vanishes_mod(lattice.entries(), p) {
-                return false;
-            }
-            cubic = cubic.on_basis(&zoom.basis).primitive();
-        }
-        true
+impl Equations for Cubic {
+    const VARIABLES: usize = 3;
+
+    fn values(&self, v: &[Integer]) -> Vec<Integer> {
+        vec![self.at(v)]
     }
 
-    /// Whether the reduction, which must not be 0, has a smooth F_p-point.
-    ///
+    fn jacobian(&self, v: &[Integer]) -> Matrix {
+        Matrix::from_rows([self.gradient_at(v)])
+    }
+
+    fn zoomed(&self, basis: &Matrix) -> Self {
+        self.on_basis(basis).primitive()
+    }
+
     /// Only three conjugate or equal lines have none. For p ≥ 5 the curve is a union of lines just
     /// if its Hessian is a multiple of it. A simple rational line among them has at most two
     /// singular points, so one of three lines through a point off the curve meets it smoothly.
-    pub fn has_smooth_point(&self, p: &Integer) -> bool {
+    fn has_smooth_point(&self, p: &Integer) -> bool {
         if let Some(p) = tiny(p) {
             return self.listed_points(p).any(|(_, smooth)| smooth);
         }
@@ -50,6 +47,32 @@ impl Cubic {
             })
     }
 
+    fn smooth_points(&self, p: &Integer, rng: &mut Rng) -> Vec<Vector> {
+        if let Some(p) = p.to_u32().filter(|&p| p < LISTING_LIMIT) {
+            let smooth = self.listed_points(p).filter(|&(_, smooth)| smooth);
+            return smooth.map(|(v, _)| v.map(Integer::from).into()).collect();
+        }
+        let line = Matrix::from_fn(3, 3, |i, _| if i == 1 { 0 } else { rng.u16(..) });
+        let f = reduced_mod(&self.on_basis(&line).on_line(&Integer::ZERO, Integer::ONE), p);
+        let roots = if f.is_zero() { Vec::new() } else { roots_mod(&f, p) };
+        let simple = roots.into_iter().filter(|x| !f.derivative().at_mod(x, p).is_zero());
+        simple.map(|x| line.combine_rows(&[x, 0.into(), 1.into()])).collect()
+    }
+
+    fn singular_loci(&self, p: &Integer) -> Vec<Vec<Vector>> {
+        let points = self.singular_points(p);
+        let is_line = |a: &Vector, b: &Vector| {
+            let third: Vector = a.iter().zip(b).map(|(a, b)| (a + b).complete()).collect();
+            vanishes_mod(&self.gradient_at(&third), p)
+        };
+        match &points[..] {
+            [a, b, ..] if is_line(a, b) => vec![points],
+            _ => points.into_iter().map(|v| vec![v]).collect(),
+        }
+    }
+}
+
+impl Cubic {
     /// The singular F_p-points of the reduction, which must not be 0; of a multiple line, at least
     /// two.
     ///
@@ -76,7 +99,7 @@ impl Cubic {
         points
     }
 
-    /// The points over a tiny field, and whether each is smooth.
+    /// The points over a small field, and whether each is smooth.
     fn listed_points(&self, p: u32) -> impl Iterator<Item = ([u32; 3], bool)> {
         let c = self.0.each_ref().map(|c| c.mod_u(p));
         projective_points(p).filter_map(move |v: [u32; 3]| {
@@ -107,7 +130,7 @@ impl Cubic {
     }
 
     /// F(x, y, z) as a polynomial in x.
-    pub(super) fn on_line(&self, y: &Integer, z: &Integer) -> Poly {
+    pub(in crate::cover) fn on_line(&self, y: &Integer, z: &Integer) -> Poly {
         let parts = self.by_powers_of_x();
         Poly::new((0..4).rev().map(|d| parts[d].at_homogeneous(y, z, d)))
     }

@@ -8,7 +8,8 @@ use rug::ops::Pow;
 use rug::{Complete, Integer};
 
 use super::Quartic;
-use super::zoom::Zoom;
+use super::local::Equations;
+use super::theta::reduced_basis;
 use crate::arith::integer::{make_primitive, valuation};
 use crate::arith::matrix::Matrix;
 use crate::arith::poly::Poly;
@@ -68,14 +69,13 @@ impl Cubic {
         Self(coefficients.map(Into::into))
     }
 
-    /// Σ `entry`(i, j, k)·xᵢ·xⱼ·xₖ over all 27 triples.
-    pub fn from_tensor(mut entry: impl FnMut(usize, usize, usize) -> Integer) -> Self {
-        let mut cubic = Self(Default::default());
-        for triple in (0..27).map(|n| [n / 9, n / 3 % 3, n % 3]) {
-            let count = |variable| triple.iter().filter(|&&i| i == variable).count();
-            cubic.0[place(count(1), count(2))] += entry(triple[0], triple[1], triple[2]);
-        }
-        cubic
+    /// Σ `entry`(i, j, k)·xᵢ·xⱼ·xₖ over all 27 triples, for a symmetric `entry`.
+    pub fn polarised(entry: impl Fn(usize, usize, usize) -> Integer) -> Self {
+        Self(EXPONENTS.map(|[j, k]| {
+            let [a, b, c] =
+                [0, 1, 2].map(|n| usize::from(n + j + k >= 3) + usize::from(n + k >= 3));
+            entry(a, b, c) * [1_u32, 3, 6][usize::from(a < b) + usize::from(b < c)]
+        }))
     }
 
     /// The determinant of a 3 × 3 matrix of linear forms.
@@ -174,7 +174,7 @@ impl Cubic {
         for p in primes {
             let (mut excess, mut idle) = (valuation(&level, p), 0);
             while excess > 0 && idle < PATIENCE {
-                let zoom = Zoom::on_span(&cubic.singular_points(p), 3, p);
+                let zoom = cubic.singular_zoom(p);
                 let mut next = cubic.on_basis(&zoom.basis);
                 let removed = valuation(&make_primitive(&mut next.0), p);
                 let Some(gain) = removed.checked_sub(3 - zoom.dimension as u32) else { break };
@@ -185,20 +185,28 @@ impl Cubic {
         Some(cubic)
     }
 
+    /// An equivalent model with small coefficients, if `curve` is the Jacobian.
+    pub fn reduced(self, curve: &MinimalCurve) -> Self {
+        reduced_basis(&self, curve).map(|basis| self.on_basis(&basis)).unwrap_or(self)
+    }
+
     /// The image of the point `v` on the Jacobian `curve`, up to sign; `None` if F(v) ≠ 0.
-    ///
-    /// Projection from v makes the cubic a double cover of a line, with v above its tangent.
     pub fn image(&self, curve: &MinimalCurve, v: &[Integer]) -> Option<Point> {
-        let i = v.iter().position(|c| !c.is_zero())?;
+        let i = v.iter().position(|c| !c.is_zero()).filter(|_| self.at(v).is_zero())?;
+        let (quartic, [x, z]) = self.projected_from(v, i);
+        quartic.image(curve, &x, &z)
+    }
+
+    /// Projection from the point v, with vᵢ ≠ 0, makes the curve a double cover of a line. This is
+    /// its quartic, of vᵢ times the level, and the place of the tangent at v.
+    pub(super) fn projected_from(&self, v: &[Integer], i: usize) -> (Quartic, [Integer; 2]) {
         let basis = Matrix::from_fn(3, 3, |row, j| match row {
             0 => v[j].clone(),
             _ => u32::from(j == (i + row) % 3).into(),
         });
-        let moved = self.on_basis(&basis);
-        let [value, f1, f2, f3] = moved.by_powers_of_x();
+        let [_, f1, f2, f3] = self.on_basis(&basis).by_powers_of_x();
         let branch = &(&f2 * &f2) - &(&(&f1 * &f3) * &Integer::from(4));
-        let x = (-f1.coefficient(0)).complete();
-        value.is_zero().then(|| Quartic::from_poly(&branch).image(curve, &x, f1.coefficient(1)))?
+        (Quartic::from_poly(&branch), [(-f1.coefficient(0)).complete(), f1.coefficient(1).clone()])
     }
 
     /// The coefficients of x³, x², x and 1 in F(x, y, 1), as polynomials in y.

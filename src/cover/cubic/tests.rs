@@ -1,6 +1,6 @@
 use super::*;
 use crate::Context;
-use crate::cover::zoom::{projective_points, vanishes_mod};
+use crate::cover::zoom::{Zoom, projective_points, vanishes_mod};
 use crate::curve::Curve;
 
 /// A 3-covering of the curve of `x + y + z = xyz = 55`, of level 18.

@@ -9,6 +9,7 @@ use rug::ops::Pow;
 use rug::{Complete, Integer, Rational};
 
 use crate::arith::poly::Poly;
+use crate::arith::roots::rational_roots;
 use crate::curve::{MinimalCurve, Point};
 
 /// The curve y² = g(x, z) = a·x⁴ + b·x³z + c·x²z² + d·xz³ + e·z⁴, as \[a, b, c, d, e\].
@@ -77,6 +78,34 @@ impl Quartic {
         Self::from_poly(&value)
     }
 
+    /// The level over `curve`; `None` if that is not the Jacobian.
+    pub fn level(&self, curve: &MinimalCurve) -> Option<Rational> {
+        let [i, j] = self.invariants();
+        let discriminant = (&i).pow(3_u32).complete() * 4_u32 - j.square_ref();
+        let power = Rational::from((discriminant, &curve.discriminant * 6912_u32)).abs();
+        let (top, bottom) = power.into_numer_denom();
+        let level = Rational::from((top.root(12), bottom.root(12)));
+        let scaled = |c: &Integer, weight: u32| level.clone().pow(weight) * c;
+        (level > 0 && scaled(&curve.c4, 4) == i && scaled(&curve.c6, 6) * 2_u32 == j)
+            .then_some(level)
+    }
+
+    /// Whether g has no factor over Q.
+    pub fn is_irreducible(&self) -> bool {
+        let [a, b, c, d, e] = self.0.clone();
+        let (c, d, e) = (c * &a, d * &a * &a, e * (&a).pow(3_u32).complete());
+        // If w⁴ + bw³ + cw² + dw + e = (w² + rw + s)(w² + r′w + s′), then s + s′ is a root of this.
+        let constant = (c.clone() * 4_u32 - b.square_ref()) * &e - d.square_ref();
+        let resolvent = Poly::new([constant, d * &b - &e * 4_u32, -c.clone(), 1.into()]);
+        let splits = |sum: &Rational| {
+            ((sum.numer() - &c).complete() * 4_u32 + b.square_ref()).is_perfect_square()
+                && (sum.numer().square_ref().complete() - &e * 4_u32).is_perfect_square()
+        };
+        !a.is_zero()
+            && rational_roots(&self.affine()).is_empty()
+            && !rational_roots(&resolvent).iter().any(splits)
+    }
+
     /// The image of a rational point above (x : z) on the Jacobian `curve`, up to sign.
     /// `None` if g(x, z) is no square.
     pub fn image(&self, curve: &MinimalCurve, x: &Integer, z: &Integer) -> Option<Point> {
@@ -88,11 +117,8 @@ impl Quartic {
         if !value.is_perfect_square() {
             return None;
         }
-        let [i, j] = self.invariants();
-        let level = Rational::from((i.pow(3) * 4 - j.square(), &curve.discriminant * 6912_u32));
-        let (top, bottom) = level.into_numer_denom();
         // ℘ = g4/(48·λ²·g), and x = ℘ − b2/12.
-        let (top, bottom) = (top.root(6), bottom.root(6));
+        let (top, bottom) = self.level(curve)?.square().into_numer_denom();
         let weierstrass = Rational::from((self.hessian().at(x, z) * bottom, value * top * 4_u32));
         curve.curve.lift_x((weierstrass - &curve.b[0]) / 12_u32)
     }

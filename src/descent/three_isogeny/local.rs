@@ -3,6 +3,7 @@
 use rug::{Complete, Integer};
 
 use super::Model;
+use crate::cover::Equations;
 
 /// An element of Q_p*/cubes: the valuation and the [`cubic_character`] of the unit part, modulo 3.
 pub type CubeClass = [u32; 2];

@@ -12,7 +12,7 @@ use crate::arith::matrix::Matrix;
 use crate::arith::ring::{Rationals, Ring};
 use crate::cover::{ArcCover, Embedding};
 use crate::curve::{MinimalCurve, Point, Reduction};
-use crate::search::Precision;
+use crate::search::{ArcSearch, Precision};
 use crate::{Context, Result};
 
 /// Below this prime, the points of a component are too few to tell it from its neighbours.
@@ -119,11 +119,14 @@ impl ArcCover for TowerCover {
         curve.lift_x(x).filter(|point| curve.order(point).is_none())
     }
 
-    fn ln_size_offset(&self) -> f64 {
+    fn height_at(&self, search: &ArcSearch, depth: u32) -> f64 {
         let mean = |list: &[LocalLattice]| {
             list.iter().map(|lattice| lattice.excess).sum::<f64>() / list.len() as f64
         };
-        self.real.excess + self.primes.iter().map(|prime| mean(prime.lattices())).sum::<f64>()
+        let finite: f64 = self.primes.iter().map(|prime| mean(prime.lattices())).sum();
+        let Embedding { dimension, degree } = self.embedding();
+        let ln_size = search.ln_size_reached(depth) - self.real.excess - finite;
+        ln_size * 2.0 * f64::from(degree) / dimension as f64
     }
 
     fn can_split(&self) -> bool {
