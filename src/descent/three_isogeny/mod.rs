@@ -5,13 +5,18 @@
 //! gives a character of order 3, that of the field of its preimages on E, which is trivial on the
 //! image of E(Q). The two images have dimensions that add up to the rank plus 1.
 
+mod classes;
 mod local;
+mod second;
 #[cfg(test)]
 mod tests;
 
 use rug::{Complete, Integer};
 
-use crate::arith::matrix::Matrix;
+pub use classes::ThreeClasses;
+pub use second::ThreeCovers;
+
+use super::twists::{Digits, relations};
 use crate::cover::Cubic;
 use crate::curve::{MinimalCurve, Point};
 use crate::{Context, Error, Result};
@@ -55,14 +60,15 @@ impl Model {
 /// A subgroup of the free F₃-module on some primes.
 #[derive(Clone, Debug)]
 struct Selmer {
-    basis: Vec<Vec<Integer>>,
+    primes: Vec<Integer>,
+    basis: Vec<Digits>,
 }
 
 impl Selmer {
     /// The common kernel of the `conditions`, each with an entry for every prime.
-    fn new(primes: &[Integer], conditions: &[Vec<u32>]) -> Self {
-        let matrix = Matrix::from_fn(conditions.len(), primes.len(), |i, j| conditions[i][j]);
-        Self { basis: matrix.kernel_mod(&Integer::from(3)) }
+    fn new(primes: Vec<Integer>, conditions: &[Digits]) -> Self {
+        let column = |j: usize| conditions.iter().map(|condition| condition[j]).collect();
+        Self { basis: relations(&(0..primes.len()).map(column).collect::<Vec<_>>(), 3), primes }
     }
 
     /// The products of primes of a3 that lie in every local image.
@@ -79,7 +85,7 @@ impl Selmer {
             let row = |[a, b]: CubeClass| classes.iter().map(|[v, u]| a * v + b * u).collect();
             conditions.extend(equations.into_iter().map(row));
         }
-        Self::new(&primes, &conditions)
+        Self::new(primes, &conditions)
     }
 
     /// The sums of the primes' cubic characters that vanish on every local image: by Tate's
@@ -94,7 +100,7 @@ impl Selmer {
                 primes.iter().map(value).collect()
             }));
         }
-        Self::new(&primes, &conditions)
+        Self::new(primes, &conditions)
     }
 }
 
@@ -111,6 +117,7 @@ fn primes_with(images: &[LocalImage], test: impl Fn(&Integer) -> bool) -> Vec<In
 /// The two Selmer groups of a 3-isogeny E → E′ whose kernel is a rational point.
 #[derive(Clone, Debug)]
 pub struct ThreeIsogenyDescent {
+    model: Model,
     /// Holds E(Q) modulo the image of E′(Q).
     classes: Selmer,
     /// Holds E′(Q) modulo the image of E(Q).
@@ -142,6 +149,7 @@ impl ThreeIsogenyDescent {
         Ok(Self {
             classes: Selmer::of_classes(&model, &images),
             characters: Selmer::of_characters(&images),
+            model,
         })
     }
 

@@ -1,6 +1,6 @@
 use super::local::tested_image;
 use super::*;
-use crate::curve::{Curve, LocalData};
+use crate::curve::{Curve, IsogenyClass, LocalData, Torsion};
 
 /// The minimal model of y² + a1·xy + a3·y = x³, its point of order 3 and its bad primes.
 fn family(a1: i64, a3: i64) -> Option<(MinimalCurve, Point, Vec<Integer>)> {
@@ -63,4 +63,44 @@ fn refuses_other_points_and_missing_primes() {
     };
     assert!(refused(&Point::Identity, &primes) && refused(&Point::new(1, 1), &primes));
     assert!(refused(&point, &primes[1..]));
+}
+
+/// A point of a cubic with coordinates up to 8, on the curve.
+fn small_point(cubic: &Cubic, curve: &MinimalCurve) -> Option<Point> {
+    let mut vectors =
+        (0..17 * 17 * 9).map(|k| [k % 17 - 8, k / 17 % 17 - 8, k / 289].map(Integer::from));
+    vectors.find_map(|v| cubic.image(curve, &v))
+}
+
+#[test]
+fn the_point_of_a_cover_has_the_class_below_it() {
+    let context = Context::default();
+    let mut points_by_side = [0, 0];
+    for (a1, a3) in (5..45).flat_map(|n| [(n, n), (0, n), (n, 1)]) {
+        let Some((first, _, primes)) = family(a1, a3) else { continue };
+        for member in IsogenyClass::new(&first, &context).unwrap().members {
+            let (curve, torsion) =
+                (&member.curve, Torsion::new(&member.curve.curve, &context).unwrap());
+            let names = |known: &[Point]| {
+                let classes =
+                    ThreeClasses::new(curve, &primes, [&torsion.generators, known], &context);
+                let classes = classes.unwrap().unwrap();
+                ((0..classes.count()).map(|i| classes.class(i)).collect::<Vec<_>>(), classes)
+            };
+            let (all, classes) = names(&[]);
+            for class in &all {
+                let Some(covers) = classes.covers(class, &context).unwrap() else { continue };
+                let cubic = covers.cover(0, curve, &context).unwrap().unwrap();
+                assert_eq!(cubic.level(curve), Some(1.into()), "{a1} {a3} {class:?}");
+                let Some(point) = small_point(&cubic, curve) else { continue };
+                let left = names(&[point]).0;
+                assert!(
+                    left.len() + 1 == all.len() && !left.contains(class),
+                    "{a1} {a3} {class:?}"
+                );
+                points_by_side[usize::from(!torsion.order().is_multiple_of(3))] += 1;
+            }
+        }
+    }
+    assert!(points_by_side.iter().all(|&count| count >= 15), "{points_by_side:?}");
 }
