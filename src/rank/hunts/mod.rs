@@ -2,6 +2,8 @@
 
 mod covers;
 mod heegner;
+mod ladder;
+mod models;
 mod plain;
 mod quartics;
 mod sha;
@@ -10,6 +12,7 @@ mod two_covers;
 
 use covers::CoverHunt;
 use heegner::HeegnerHunt;
+use ladder::LadderList;
 pub(super) use plain::PlainHunt;
 use quartics::QuarticHunt;
 use towers::TowerList;
@@ -60,6 +63,7 @@ pub(super) fn hunts(target: &Target, method: Method) -> Vec<Box<dyn Hunt>> {
     }
     if matches!(method, Method::Auto | Method::Descent) {
         hunts.push(Box::new(QuarticHunt::default()));
+        hunts.extend(LadderList::all(target).map(|list| Box::new(CoverHunt::new(list)) as _));
         hunts.extend(TowerList::all(target).map(|list| Box::new(CoverHunt::new(list)) as _));
     }
     if matches!(method, Method::Auto | Method::Heegner) {
