@@ -15,8 +15,8 @@ use crate::arith::place::Place;
 use crate::field::{NumberField, Representative, SUnits};
 use crate::{Context, Result};
 
-/// The most twists that are tried for a first soluble one at a place. A subspace of index 32, the
-/// largest that occurs, is missed three times in 10 000.
+/// The most twists that are tried for a first soluble one at a place. A subspace of index 32
+/// is missed three times in 10 000.
 const MAX_TRIES: usize = 256;
 
 /// No list of twists is longer.

@@ -11,7 +11,7 @@ use rug::{Complete, Integer};
 use super::order::Order;
 use super::short_vectors::reduce;
 use super::{MAX_DEGREE, NumberField};
-use crate::arith::integer::ln_abs;
+use crate::arith::integer::{largest_bits, ln_abs};
 use crate::arith::matrix::Matrix;
 use crate::arith::poly::Poly;
 use crate::{Context, Result};
@@ -136,10 +136,6 @@ impl NumberField {
         };
         rows.rows().map(floats).collect()
     }
-}
-
-pub(super) fn largest_bits(numbers: &[Integer]) -> u32 {
-    numbers.iter().map(Integer::significant_bits).max().unwrap_or(0)
 }
 
 /// x/2^shift as a double.

@@ -4,7 +4,8 @@
 use rug::Integer;
 
 use super::MAX_DEGREE;
-use super::embeddings::{largest_bits, scaled};
+use super::embeddings::scaled;
+use crate::arith::integer::largest_bits;
 use crate::arith::lll::reduce_rows;
 use crate::arith::matrix::Matrix;
 

@@ -16,7 +16,7 @@ use crate::search::Precision;
 use crate::{Context, Result};
 
 /// The phase through which the theta functions turn on half an arc. Longer arcs are fewer, but
-/// need more terms; the time to compute them all is flat from 2 to 4.
+/// need more terms; on the survey's curves this takes a quarter less time than 1.
 const ARC_RADIANS: f64 = 2.5;
 
 impl Models {

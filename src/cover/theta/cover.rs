@@ -15,7 +15,7 @@ use crate::search::{ArcSearch, Precision};
 use crate::{Context, Result};
 
 /// A point of height h shows when the leaves are this many times longer than exp(−h/n(n − 1)):
-/// the median over generators of the survey's curves, alike for every n.
+/// typical of the survey's generators, alike for n = 3, 4 and 6.
 const LUCK: f64 = 4.0;
 
 /// The lattices at one prime.

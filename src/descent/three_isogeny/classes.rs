@@ -1,114 +1,21 @@
 //! The Selmer classes of one curve, E or E′, above which a new generator may lie.
 
-use rug::{Complete, Integer, Rational};
+use rug::Integer;
 
+use super::eisenstein::{conjugate, kummer_element, product};
+use super::flex::Flex;
 use super::local::cubic_character;
 use super::second::{ThreeCovers, TraceForm};
 use super::{Selmer, ThreeIsogenyDescent};
 use crate::arith::factor::factor;
-use crate::arith::integer::rational_square_root;
-use crate::arith::modular::sqrt_mod;
 use crate::arith::poly::Poly;
-use crate::arith::roots::rational_roots;
-use crate::curve::{Curve, MinimalCurve, Point};
+use crate::curve::{MinimalCurve, Point};
 use crate::descent::twists::{Digits, independent, member, probe_primes, relations, size};
 use crate::field::NumberField;
 use crate::{Context, Result};
 
 /// No list of classes is longer.
 const MAX_CLASSES: usize = 1 << 12;
-
-/// A subgroup Z/3 or μ3. With X = x − `origin` and Y = 2y + a1·x + a3, the curve is
-/// Y² = 4X³ + `twist`·(a·X + b)², where the twist is 1 or −3.
-struct Flex {
-    origin: Rational,
-    twist: i32,
-    a: Rational,
-    b: Rational,
-}
-
-impl Flex {
-    /// Z/3 if the curve has it, and otherwise μ3.
-    fn find(curve: &MinimalCurve) -> Option<Self> {
-        let [b2, b4, b6, b8] = curve.b.clone();
-        let cubic = Poly::new([b6.clone(), b4.clone() * 2, b2.clone(), 4.into()]);
-        let roots = rational_roots(&Poly::new([b8, b6 * 3, b4 * 3, b2, 3.into()]));
-        let flex = |twist: i32, origin: &Rational| {
-            let b = rational_square_root(&(cubic.at_rational(origin) / twist))?;
-            let a = cubic.derivative().at_rational(origin) / (2 * twist) / &b;
-            Some(Self { origin: origin.clone(), twist, a, b })
-        };
-        [1, -3].into_iter().find_map(|twist| roots.iter().find_map(|origin| flex(twist, origin)))
-    }
-
-    /// The descent in which the curve is E if the twist is 1, and otherwise E′.
-    fn descent(&self, bad_primes: &[Integer], context: &Context) -> Result<ThreeIsogenyDescent> {
-        let Self { a, b, .. } = self;
-        let a3 =
-            if self.twist == 1 { b.clone() } else { (a.clone().square() * a + b.clone() * 9) / 27 };
-        let model = Curve::new([a.clone(), 0.into(), a3, 0.into(), 0.into()])?;
-        let (curve, change) = MinimalCurve::at_primes(&model, bad_primes);
-        ThreeIsogenyDescent::new(&curve, &change.forward(&Point::new(0, 0)), bad_primes, context)
-    }
-
-    /// The cubic characters at the `probes` of the tangent (Y ± √twist·(aX + b))/2 at a point: its
-    /// class, up to sign.
-    fn signature(&self, curve: &Curve, point: &Point, probes: &[Integer]) -> Option<Digits> {
-        let (x, y) = point.xy()?;
-        let height = (&curve.a1 * x).complete() + &curve.a3 + y + y;
-        let line = (x - &self.origin).complete() * &self.a + &self.b;
-        let line = if self.twist == 1 && height == *line.as_neg() { -line } else { line };
-        let value = |q: &Integer| {
-            let residue = |x: &Rational| Some(x.denom().clone().invert(q).ok()? * x.numer() % q);
-            // The smaller cube root of unity, which is the base of the characters, fixes √−3.
-            let root =
-                if self.twist == 1 { 1.into() } else { smaller_cube_root(q) * 2_u32 + 1_u32 };
-            Some(cubic_character(&((residue(&line)? * root + residue(&height)?) * 4_u32), q))
-        };
-        probes.iter().map(value).collect()
-    }
-}
-
-/// The smaller primitive cube root of unity modulo a prime p ≡ 1 (mod 3).
-fn smaller_cube_root(p: &Integer) -> Integer {
-    let root = sqrt_mod(&Integer::from(-3), p).expect("the prime is 1 modulo 3");
-    (if root.is_odd() { root } else { p - root }) >> 1_u32
-}
-
-/// a + b·ω, where ω² + ω + 1 = 0.
-type Eisenstein = [Integer; 2];
-
-fn product([a, b]: &Eisenstein, [c, d]: &Eisenstein) -> Eisenstein {
-    let bd = (b * d).complete();
-    [(a * c).complete() - &bd, (a * d).complete() + b * c - bd]
-}
-
-fn conjugate([a, b]: &Eisenstein) -> Eisenstein {
-    [(a - b).complete(), (-b).complete()]
-}
-
-/// The α for which α/ᾱ is a Kummer generator of [`cubic_character`] at p: a prime above p that is
-/// ±1 modulo 3, or at 3 a cube root of unity.
-fn kummer_element(p: &Integer) -> Eisenstein {
-    let omega = [0.into(), 1.into()];
-    if *p == 3 {
-        return omega;
-    }
-    // The shortest vector of the ideal (p, ω − root), by Gauss's reduction.
-    let form = |[a, b]: &Eisenstein, [c, d]: &Eisenstein| {
-        ((a * c).complete() + b * d) * 2_u32 - a * d - b * c
-    };
-    let (mut long, mut short) = ([p.clone(), 0.into()], [-smaller_cube_root(p), 1.into()]);
-    while form(&short, &short) != (p * 2_u32).complete() {
-        let quotient = form(&long, &short).div_rem_round(form(&short, &short)).0;
-        long.iter_mut().zip(&short).for_each(|(x, y)| *x -= &quotient * y);
-        std::mem::swap(&mut long, &mut short);
-    }
-    while !short[1].is_divisible_u(3) {
-        short = product(&short, &omega);
-    }
-    short
-}
 
 /// The classes outside those of the known points, modulo torsion and sign.
 ///

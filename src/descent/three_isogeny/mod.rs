@@ -6,6 +6,8 @@
 //! image of E(Q). The two images have dimensions that add up to the rank plus 1.
 
 mod classes;
+mod eisenstein;
+mod flex;
 mod local;
 mod second;
 #[cfg(test)]

@@ -15,7 +15,7 @@ use crate::{Context, Result};
 /// One call makes at most so many descents that lead to no cover.
 const MAX_DESCENTS: usize = 4;
 
-/// A kind of cover, with its times on one core of an AMD EPYC with AVX-512. They are medians over
+/// A kind of cover, with its times on one core of an AMD EPYC with AVX-512. They are typical of
 /// the survey's unsolved values.
 struct Rung {
     degree: usize,
@@ -58,15 +58,17 @@ const RUNGS: [Rung; 4] = [
     },
 ];
 
-/// The predicted time of the descents for the first model of a kind.
+/// The predicted time of the descents for the first model of a kind, fitted to the survey's curves
+/// and to random ones with conductors of up to 32 digits. A point of order 2 makes more primes
+/// split in the quartic field, which leaves more twists to test.
 fn descent_seconds(kind: Kind, target: &Target) -> f64 {
-    let log = ln_abs(&target.local.conductor).max(3.0);
-    let relations = (1.25 * (log * log.ln()).sqrt() - 20.5).exp();
-    match kind {
-        Kind::Quartic if target.torsion.order().is_multiple_of(2) => 3e-4,
-        Kind::Quartic => 3e-4 + target.two_selmer_seconds(),
-        Kind::Cubic => 3e-3 + relations,
-        Kind::Pencil => 8e-3 + 10.0 * relations + descent_seconds(Kind::Quartic, target),
+    let log = ln_abs(&target.local.conductor);
+    match (kind, target.torsion.order().is_multiple_of(2)) {
+        (Kind::Cubic, _) => 3e-3 + (0.15 * log - 10.0).exp(),
+        (Kind::Quartic, true) => 3e-4,
+        (Kind::Quartic, false) => 3e-4 + target.two_selmer_seconds(),
+        (Kind::Pencil, true) => 5e-3 + (0.17 * log - 7.4).exp(),
+        (Kind::Pencil, false) => 5e-3 + (0.1 * log - 8.7).exp() + target.two_selmer_seconds(),
     }
 }
 
