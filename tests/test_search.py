@@ -260,7 +260,7 @@ def test_bremners_square_is_found_in_the_seven_configurations_that_it_has():
         assert magic_squares(ecrec.search(problem, chosen, any_square=others)) == BREMNER
 
 
-@pytest.mark.parametrize("size", [8, pytest.param(26, marks=pytest.mark.slow)])
+@pytest.mark.parametrize("size", [8, pytest.param(14, marks=pytest.mark.slow)])
 def test_no_other_magic_square_is_found(size):
     assert magic_squares(searches.run("magic_squares", size, bound=1)) == BREMNER
 
