@@ -6,8 +6,8 @@
 use rug::Integer;
 
 use super::dimension::{self, Dimension, Precision};
-use super::forms::LIMB_BITS;
 use super::lattice::{into_limbs, significant_bits};
+use super::limbs::LIMB_BITS;
 use crate::arith::integer::ln_abs;
 use crate::arith::matrix::Matrix;
 

@@ -6,6 +6,8 @@ use super::reduce::PROBES;
 
 /// Zeros count for |z| up to this, so that none falls between two intervals.
 const OVERLAP: f64 = 1.05;
+/// The filter's allowance for rounding at z = 0: four times the least accuracy of any leaf.
+const ROUNDING: f64 = 1.0 / 8192.0;
 /// Steps of Gauss-Newton, which converges quadratically to a common zero.
 const STEPS: usize = 6;
 
@@ -19,7 +21,7 @@ pub fn filter<V: Pack>(dimension: &Dimension, last: &[V; PROBES], tail: V) -> (u
     let scale = one / last[0];
     let tau = last[1] * V::splat(dimension.weights[1]) * scale;
     let square = (tau * tau).min(one);
-    let (mut rounding, mut truncation) = (V::splat(dimension.tolerance), tail * V::splat(8.0));
+    let (mut rounding, mut truncation) = (V::splat(ROUNDING), tail * V::splat(8.0));
     for _ in 0..n / 2 {
         rounding = rounding * (one + square * V::splat(RADIUS * RADIUS));
         truncation = truncation * square;

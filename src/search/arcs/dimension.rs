@@ -64,16 +64,17 @@ impl Dimension {
         Self { n, weights, tolerance }
     }
 
-    /// The time for one node of a tree, fitted to an AMD EPYC with AVX-512.
+    /// The time for one node of a tree, fitted for n = 3, 4, 6, 8, 12 and 16 on an AMD EPYC with
+    /// AVX-512. The other dimensions share one kernel, and take up to twice as long.
     pub fn node_seconds(&self) -> f64 {
         let n = self.n as f64;
-        1e-9 * (20.0 + 0.4 * n * n * n + 0.025 * n * n * n * n)
+        1e-9 * (20.0 + n * n * n * (0.35 + 0.0045 * n * n))
     }
 
     /// The time to reduce the root of a tree of that depth, and to go down `levels` from it.
     pub fn start_seconds(&self, depth: u32, levels: u32) -> f64 {
         let limbs = 2.0 + f64::from(bits(self.n, depth)) / 24.0;
         let product = 1e-10 * limbs * (self.n as f64 + 6.0 * limbs) * (self.n * self.n) as f64;
-        20.0 * self.node_seconds() + (10.0 + f64::from(levels)) * product
+        10.0 * self.node_seconds() + (10.0 + f64::from(levels)) * product
     }
 }

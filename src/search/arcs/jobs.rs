@@ -6,7 +6,7 @@ use super::dimension::Dimension;
 use super::pack::LANES;
 
 /// The longest that a job should take. Changing it renumbers the jobs.
-const JOB_SECONDS: f64 = 0.025;
+const JOB_SECONDS: f64 = 0.05;
 
 /// The part of the tree of one arc and one lattice that lies below one node.
 #[derive(Clone, Copy)]

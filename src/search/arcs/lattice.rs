@@ -2,12 +2,12 @@
 
 use rug::{Assign, Integer};
 
-use super::forms::LIMB_BITS;
+use super::limbs::LIMB_BITS;
 use crate::arith::integer::{ln_abs, make_primitive};
 use crate::arith::lll::reduce_rows;
 use crate::arith::matrix::Matrix;
 
-/// Larger forms may differ in size by more than doubles can hold, and are first reduced exactly.
+/// Forms that differ more in size leave the range of doubles, and are first reduced exactly.
 const SKEW_BITS: u32 = 300;
 
 pub struct Lattice {
@@ -30,7 +30,7 @@ impl Lattice {
             return None;
         }
         let mut forms = Matrix::from_fn(n, n, |i, j| &both[i][n + j]).primitive();
-        if significant_bits(forms.entries()) > SKEW_BITS {
+        if spread(&forms) > SKEW_BITS {
             forms = &reduce_rows(&forms)? * &forms;
         }
         let limbs = into_limbs(forms.transpose().entries());
@@ -83,6 +83,11 @@ fn eliminate(m: &mut Matrix) -> Vec<usize> {
 
 pub fn significant_bits<'a>(numbers: impl IntoIterator<Item = &'a Integer>) -> u32 {
     numbers.into_iter().map(Integer::significant_bits).max().unwrap_or(0)
+}
+
+/// The bits by which the largest row exceeds the smallest.
+pub fn spread(m: &Matrix) -> u32 {
+    significant_bits(m.entries()) - m.rows().map(significant_bits).min().unwrap_or(0)
 }
 
 /// The lowest limb of every number, then the next, and so on; each is at most half the base.

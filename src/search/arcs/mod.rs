@@ -21,6 +21,7 @@ mod dimension;
 mod forms;
 mod jobs;
 mod lattice;
+mod limbs;
 mod pack;
 mod reduce;
 mod root;

@@ -2,8 +2,9 @@
 
 use super::arc::Truncated;
 use super::dimension::Dimension;
-use super::forms::{Forms, exponent, power_of_two, split_into_limbs};
+use super::forms::Forms;
 use super::lattice::Lattice;
+use super::limbs::{exponent, power_of_two, split_into_limbs};
 use super::pack::{LANES, Pack};
 use super::reduce::reduce;
 use crate::{Context, Result};

@@ -2,13 +2,14 @@
 
 use std::ops::{ControlFlow, Range};
 use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::{Mutex, PoisonError};
 
 use rug::{Integer, Rational};
 
 use super::arc::Arc;
 use super::dimension::{Dimension, MAX_DIMENSION, Precision};
 use super::jobs::{Jobs, Subtree};
-use super::lattice::{Lattice, significant_bits};
+use super::lattice::{Lattice, spread};
 use super::pack::{Pack, Task, with_packs};
 use super::walk::Walker;
 use crate::arith::matrix::Matrix;
@@ -20,7 +21,7 @@ const RUN_SECONDS: f64 = 0.002;
 /// The time for each thread between two meetings.
 const BATCH_SECONDS: f64 = 0.08;
 /// The most terms in an arc; with [`ArcSearch::MAX_DEPTH`] it bounds the memory.
-const MAX_TERMS: usize = 1024;
+const MAX_TERMS: usize = 512;
 /// The most bits by which the coordinates of an arc may differ in size.
 const MAX_SPREAD: u32 = 400;
 
@@ -55,7 +56,7 @@ impl ArcSearch {
     ///
     /// Row i of an arc holds the coefficients of coordinate i as a power series in z ∈ [−1, 1],
     /// constant first, rounded to integers on any common scale; there are n rows, 3 ≤ n ≤ 16, and
-    /// from n + 2 to 1024 columns. A polynomial arc ends in two columns of zeros. The rows of a
+    /// from n + 2 to 512 columns. A polynomial arc ends in two columns of zeros. The rows of a
     /// lattice are a basis of it, in those coordinates. Neither needs to be reduced.
     pub fn new(arcs: &[Matrix], lattices: &[Matrix], context: &Context) -> Result<Self> {
         let n = arcs.first().or(lattices.first()).map_or(3, Matrix::height);
@@ -146,24 +147,35 @@ impl ArcSearch {
             return Err(Error::Invalid(format!("depth {depth} has no job {}", jobs.end - 1)));
         }
         while !jobs.is_empty() {
+            // Outcomes are kept beside their runs, where a deadline does not lose them.
             let runs = self.next_runs(depth, jobs, context.threads());
+            let runs: Vec<_> = runs.into_iter().map(|run| (run, Mutex::new(None))).collect();
             let first_hit = AtomicU64::new(u64::MAX);
-            let search = |run: &Range<u64>| {
+            let status = context.map(&runs, |(run, outcome)| {
                 let mut found = None;
                 let mut report = |point: &[Integer], Subtree { arc, lattice, .. }, depth, job| {
                     found = accept(point).map(|value| Hit { value, arc, lattice, depth, job });
                     found.as_ref().map_or(ControlFlow::Continue(()), |_| ControlFlow::Break(()))
                 };
-                let outcome = self.walk(depth, run.clone(), &first_hit, &mut report, context);
-                Ok(outcome.map(|()| found))
-            };
-            for (run, outcome) in runs.iter().zip(context.map(&runs, search)?) {
-                if let Some(hit) = outcome? {
-                    jobs.start = hit.job;
-                    return Ok(Some(hit));
+                let (jobs, first_hit, report) = (run.clone(), &first_hit, &mut report);
+                with_packs(
+                    self.level,
+                    Run { search: self, depth, jobs, first_hit, report, context },
+                )?;
+                *outcome.lock().unwrap_or_else(PoisonError::into_inner) = Some(found);
+                Ok(())
+            });
+            for (run, outcome) in runs {
+                match outcome.into_inner().unwrap_or_else(PoisonError::into_inner) {
+                    None => break,
+                    Some(None) => jobs.start = run.end,
+                    Some(Some(hit)) => {
+                        jobs.start = hit.job;
+                        return Ok(Some(hit));
+                    }
                 }
-                jobs.start = run.end;
             }
+            status?;
         }
         Ok(None)
     }
@@ -180,23 +192,12 @@ impl ArcSearch {
         let run = |start: u64| start..jobs.end.min(start.saturating_add(length as u64));
         jobs.clone().step_by(length as usize).take(count).map(run).collect()
     }
-
-    /// Walks a run of jobs, up to the first in which this or another thread has a hit.
-    fn walk(
-        &self,
-        depth: u32,
-        jobs: Range<u64>,
-        first_hit: &AtomicU64,
-        report: &mut JobReport,
-        context: &Context,
-    ) -> Result<()> {
-        with_packs(self.level, Run { search: self, depth, jobs, first_hit, report, context })
-    }
 }
 
 /// Takes a candidate, its subtree, its depth and its job, and says whether to stop.
 type JobReport<'a> = dyn FnMut(&[Integer], Subtree, u32, u64) -> ControlFlow<()> + 'a;
 
+/// Walks a run of jobs, up to the first in which this or another thread has a hit.
 struct Run<'a, 'b> {
     search: &'a ArcSearch,
     depth: u32,
@@ -236,8 +237,7 @@ fn check_shapes(n: usize, arcs: &[Matrix], lattices: &[Matrix]) -> Result<()> {
         if arc.height() != n || !(n + 2..=MAX_TERMS).contains(&arc.width()) {
             return invalid(format!("an arc must have {n} rows of {} to {MAX_TERMS} terms", n + 2));
         }
-        let largest = significant_bits(arc.entries());
-        if arc.rows().any(|row| significant_bits(row) + MAX_SPREAD < largest) {
+        if spread(arc) > MAX_SPREAD {
             let text = format!("the coordinates of an arc differ by over {MAX_SPREAD} bits");
             return Err(Error::Limit(text));
         }

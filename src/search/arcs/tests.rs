@@ -140,7 +140,8 @@ fn precision_follows_from_every_depth() {
 #[test]
 fn skew_coordinates_and_bases_do_not_matter() {
     let (mut rng, context) = (Rng::with_seed(5), Context::default());
-    for (n, bits) in [(3, 30), (3, 700), (4, 150), (6, 80), (8, 40), (12, 20), (16, 12)] {
+    for (n, bits) in [(3, 30), (3, 700), (4, 150), (4, 1500), (6, 80), (8, 40), (12, 20), (16, 12)]
+    {
         let (mut arc, point) = (random_arc(&mut rng, n, 7), random_point(&mut rng, n, 4));
         let z = random_parameter(&mut rng);
         plant(&mut arc, &point, &z);

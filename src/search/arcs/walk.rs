@@ -6,9 +6,10 @@ use rug::Integer;
 
 use super::arc::Arc;
 use super::dimension::{self, Dimension};
-use super::forms::{Forms, split_into_limbs};
+use super::forms::Forms;
 use super::jobs::{Jobs, Subtree};
 use super::lattice::{Lattice, common_zero};
+use super::limbs::split_into_limbs;
 use super::pack::{LANES, Pack};
 use super::reduce::reduce;
 use super::{candidate, root};
@@ -16,7 +17,7 @@ use crate::arith::matrix::Matrix;
 use crate::{Context, Result};
 
 /// The context is checked at nodes with at least this many levels below them.
-const CHECKED_HEIGHT: u32 = 6;
+const CHECKED_HEIGHT: u32 = 4;
 
 /// Takes a candidate, its subtree and its depth, and says whether to stop.
 pub type Report<'a> = dyn FnMut(&[Integer], Subtree, u32) -> ControlFlow<()> + 'a;
