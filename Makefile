@@ -34,6 +34,7 @@ test-slow: $(VENV)/installed $(VENV)/tools
 
 bench: $(VENV)/installed $(VENV)/tools
 	$(BIN)/python benches/run.py $(ONLY)
+	$(if $(ONLY),,cargo bench --locked --bench lattice)
 
 # PARI and mwrank, for the benchmarks and the slow tests.
 peers:

@@ -39,14 +39,17 @@ impl Row {
     }
 }
 
-/// The rows of a CSV file with no quoting, in the folder of reference tables (`$ECREC_DATA`).
-pub fn table(name: &str) -> Option<Vec<Row>> {
+/// A file in the folder of reference data (`$ECREC_DATA`).
+pub fn data(name: &str) -> Option<String> {
     let beside = || Path::new(env!("CARGO_MANIFEST_DIR")).join("../shared/data");
     let folder = std::env::var_os("ECREC_DATA").map_or_else(beside, PathBuf::from);
-    let Ok(text) = std::fs::read_to_string(folder.join(name)) else {
-        eprintln!("skipped: no {name}; set ECREC_DATA to its folder");
-        return None;
-    };
+    let text = std::fs::read_to_string(folder.join(name));
+    text.inspect_err(|_| eprintln!("skipped: no {name}; set ECREC_DATA to its folder")).ok()
+}
+
+/// The rows of a CSV file with no quoting, in the folder of reference data.
+pub fn table(name: &str) -> Option<Vec<Row>> {
+    let text = data(name)?;
     let mut lines = text.lines().map(|line| line.split(',').map(String::from));
     let columns = lines.next()?;
     Some(lines.map(|cells| Row(columns.clone().zip(cells).collect())).collect())

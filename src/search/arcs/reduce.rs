@@ -8,8 +8,8 @@ use super::pack::{Pack, in_dimension};
 
 /// The leading coefficients that are followed through a reduction.
 pub const PROBES: usize = 4;
-/// Lovász's constant. From 0.5 to 0.9 a node costs up to 7% more, and planted points need up to
-/// 10% fewer nodes.
+/// Lovász's constant. With planted points, values from 0.5 to 0.9 differ by under 10% in the
+/// time to a hit.
 const DELTA: f64 = 0.9;
 /// The sweeps between two full size reductions. For n = 16, 8 is no faster and 16 loses points.
 const SWEEPS: u32 = 4;
@@ -131,7 +131,7 @@ impl<V: Pack, const N: usize, const FIXED: bool> Reduction<V, N, FIXED> {
     #[inline(always)]
     fn sweep(&mut self) {
         let delta = V::splat(DELTA);
-
+        let mut quiet_turns = 0;
         for turn in 0..2 * MAX_SWEEPS {
             let mut exchanged = false;
             let mut k = 1 + turn as usize % 2;
@@ -139,7 +139,9 @@ impl<V: Pack, const N: usize, const FIXED: bool> Reduction<V, N, FIXED> {
                 exchanged |= self.exchange(k, delta);
                 k += 2;
             }
-            let done = !exchanged && turn > 0;
+            // A pair that was just exchanged may need another exchange, so both turns must be quiet.
+            quiet_turns = if exchanged { 0 } else { quiet_turns + 1 };
+            let done = quiet_turns == 2;
             // Exchanges look only at neighbours, and let the other coefficients grow.
             let due = if done { self.whole } else { (turn + 1).is_multiple_of(2 * SWEEPS) };
             if due {
@@ -237,4 +239,56 @@ fn dot<V: Pack>(a: &[V], b: &[V]) -> V {
         sum = sum + a[c] * b[c];
     }
     sum
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::pack::{LANES, Task, with_packs};
+    use super::*;
+    use crate::simd::Level;
+
+    /// Reduces random skew lattices, and checks the result against the definition.
+    struct Check(usize);
+
+    impl Task for Check {
+        type Output = ();
+
+        fn run<V: Pack>(self) {
+            let (n, mut rng) = (self.0, fastrand::Rng::with_seed(1));
+            let mut rows = vec![V::splat(0.0); n * n];
+            for (k, entry) in rows.iter_mut().enumerate() {
+                let scale = (-20.0 * (k % n) as f64 / n as f64).exp2();
+                entry.lanes_mut().fill_with(|| (rng.f64() - 0.5) * scale);
+            }
+            let mut change = rows.clone();
+            let probe = reduce(&Dimension::new(n), &mut rows.clone(), Some(&mut change));
+            for lane in 0..LANES {
+                let at = |packs: &[V], k: usize| packs[k].lanes()[lane];
+                let dot = |a: &[f64], b: &[f64]| a.iter().zip(b).map(|(a, b)| a * b).sum::<f64>();
+                let mut stars: Vec<Vec<f64>> = Vec::new();
+                for i in 0..n {
+                    let entry =
+                        |c| (0..n).map(|j| at(&change, j * n + i) * at(&rows, j * n + c)).sum();
+                    let (mut star, mut mu): (Vec<f64>, _) = ((0..n).map(entry).collect(), 0.0);
+                    for earlier in &stars {
+                        mu = dot(&star, earlier) / dot(earlier, earlier);
+                        assert!(mu.abs() < 0.501);
+                        star.iter_mut().zip(earlier).for_each(|(a, b)| *a -= mu * b);
+                    }
+                    let before = stars.last().map_or(0.0, |earlier| dot(earlier, earlier));
+                    assert!(dot(&star, &star) > (DELTA - mu * mu - 0.001) * before);
+                    stars.push(star);
+                }
+                let last = &stars[n - 1];
+                assert!((at(&probe, 1) - last[1]).abs() < 1e-4 * dot(last, last).sqrt());
+            }
+        }
+    }
+
+    #[test]
+    fn the_result_is_reduced() {
+        for level in Level::available() {
+            (3..=16).for_each(|n| with_packs(level, Check(n)));
+        }
+    }
 }

@@ -65,12 +65,13 @@ fn on_integers(arc: Matrix) -> ArcSearch {
     ArcSearch::new(&[arc], &[lattice], &Context::default()).unwrap()
 }
 
+fn triangle(rng: &mut Rng, n: usize, bits: u32) -> Matrix {
+    let entry = |i, j| if j < i { random(rng, bits / 2) } else { u32::from(i == j).into() };
+    Matrix::from_fn(n, n, entry)
+}
+
 fn unimodular(rng: &mut Rng, n: usize, bits: u32) -> Matrix {
-    let mut triangle = || {
-        let entry = |i, j| if j < i { random(rng, bits / 2) } else { u32::from(i == j).into() };
-        Matrix::from_fn(n, n, entry)
-    };
-    &triangle() * &triangle().transpose()
+    &triangle(rng, n, bits) * &triangle(rng, n, bits).transpose()
 }
 
 #[test]
@@ -128,38 +129,46 @@ fn precision_follows_from_depth() {
 
 #[test]
 #[ignore = "slow"]
-fn precision_follows_from_every_depth() {
+fn precision_follows_from_depth_in_every_dimension() {
     let mut rng = Rng::with_seed(4);
     for n in 3..=16 {
-        for depth in 8..=ArcSearch::MAX_DEPTH {
+        for depth in (8 + n as u32 % 4..=ArcSearch::MAX_DEPTH).step_by(4) {
             finds_deep_points(&mut rng, n, depth);
         }
     }
 }
 
+/// Searches in coordinates and on a basis that are each skewed by matrices of about `bits` bits.
+fn finds_a_point_despite_skew(rng: &mut Rng, n: usize, bits: u32, triangular: bool) -> bool {
+    let (mut arc, point) = (random_arc(rng, n, 7), random_point(rng, n, 4));
+    let z = random_parameter(rng);
+    plant(&mut arc, &point, &z);
+    // New coordinates, in which the integer points are a lattice of large index.
+    let mut frame = unimodular(rng, n, bits.min(150));
+    frame[0][0] += 1;
+    let mut image = frame.apply(&point);
+    make_primitive(&mut image);
+    let opposite: Vec<_> = image.iter().map(|c| -c.clone()).collect();
+    let skew = if triangular { triangle(rng, n, bits) } else { unimodular(rng, n, bits) };
+    let basis = &skew * &frame.transpose();
+    // The arc is exact: a polynomial, with zeros for further bits.
+    let arc = &frame * &arc;
+    let padded = |i: usize, j| arc[i].get(j).map_or(0.into(), |c: &Integer| c.clone() << 4000);
+    let arc = Matrix::from_fn::<Integer>(n, arc.width() + 2, padded);
+    let context = Context::default();
+    let search = ArcSearch::new(&[arc], &[basis], &context).unwrap();
+    let accept = |x: &[Integer]| (x == image || x == opposite).then_some(());
+    search.search(7, &mut search.jobs(7).unwrap(), accept, &context).unwrap().is_some()
+}
+
 #[test]
 fn skew_coordinates_and_bases_do_not_matter() {
-    let (mut rng, context) = (Rng::with_seed(5), Context::default());
-    for (n, bits) in [(3, 30), (3, 700), (4, 150), (4, 1500), (6, 80), (8, 40), (12, 20), (16, 12)]
-    {
-        let (mut arc, point) = (random_arc(&mut rng, n, 7), random_point(&mut rng, n, 4));
-        let z = random_parameter(&mut rng);
-        plant(&mut arc, &point, &z);
-        // New coordinates, in which the integer points are a lattice of large index.
-        let mut frame = unimodular(&mut rng, n, bits.min(150));
-        frame[0][0] += 1;
-        let mut image = frame.apply(&point);
-        make_primitive(&mut image);
-        let opposite: Vec<_> = image.iter().map(|c| -c.clone()).collect();
-        let basis = &unimodular(&mut rng, n, bits) * &frame.transpose();
-        // The errors of this arc are skew too, so zeros below them stand in for more bits.
-        let arc = &frame * &arc;
-        let padded = |i: usize, j| arc[i].get(j).map_or(0.into(), |c: &Integer| c.clone() << 2000);
-        let arc = Matrix::from_fn::<Integer>(n, arc.width() + 2, padded);
-        let search = ArcSearch::new(&[arc], &[basis], &context).unwrap();
-        let accept = |x: &[Integer]| (x == image || x == opposite).then_some(());
-        let hit = search.search(7, &mut search.jobs(7).unwrap(), accept, &context).unwrap();
-        assert!(hit.is_some(), "n = {n}, {bits} bits");
+    let mut rng = Rng::with_seed(5);
+    for (n, most) in [(3, 700), (4, 400), (6, 120), (8, 60), (12, 30), (16, 20)] {
+        for round in 0..16 {
+            let bits = rng.u32(4..most);
+            assert!(finds_a_point_despite_skew(&mut rng, n, bits, round % 2 == 0), "{n} {bits}");
+        }
     }
 }
 

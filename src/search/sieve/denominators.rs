@@ -23,7 +23,7 @@ pub fn forbidden([a, b, ..]: &[Integer; 5], bound: u64, context: &Context) -> Re
         if composite[p] {
             continue;
         }
-        if p > 1000 {
+        if length > 1 << 12 {
             context.check()?;
         }
         composite.iter_mut().step_by(p).skip(p).for_each(|entry| *entry = true);
