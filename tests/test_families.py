@@ -170,6 +170,7 @@ def test_families_solve_at_a_hundred_digits(name):
     result = ecrec.solve(name, **member.parameters, timeout=10)
     assert result.status == "solved"
     assert result.method == "family"
+    assert result.curve is None or result.rank_bounds[0] >= 1
 
 
 def test_a_family_spoils_neither_rank_nor_least_height():

@@ -21,6 +21,8 @@ _SHARE = 0.75
 """The share of the time left that goes to the group once a solution is within reach."""
 _SATURATION = 2.0
 """Seconds for saturation and the proof of the rank, when the answer needs no such proof."""
+_OFFER = 0.5
+"""Seconds for the group to take in a family's point. Its minimal model may need factoring."""
 
 _EGG_ONLY = "only points on the egg give positive solutions"
 _NOT_LEAST = " The group was not completed, so a smaller one may exist."
@@ -110,6 +112,8 @@ class EllipticSearch:
         """`result`, with what is known of the curve."""
         report = self.ranked or self.group.report()
         result.rank, result.rank_bounds = report["rank"], report["rank_bounds"]
+        if result.method == "family" and result.point and result.point.order() == math.inf:
+            result.rank_bounds = max(report["rank_bounds"][0], 1), report["rank_bounds"][1]
         result.rank_proved = result.rank is not None and report["assumes"] is None
         result.conductor, result.torsion = report["conductor"], report["torsion"]
         result.bsd_height, result.least_height = report["bsd_height"], report["least_height"]
@@ -166,7 +170,7 @@ class EllipticSearch:
                 point = self.curve.point(*coordinates)
                 solution = solution or self.puzzle.at_point(point._core, instance.task)[0]
                 with suppress(TimeoutError, LimitError):
-                    self.group.offer(point._core, instance.task.within(_SATURATION))
+                    self.group.offer(point._core, instance.task.within(_OFFER))
             if solution and not result:
                 origin = "a parametric family has these parameters"
                 result = instance.solved(solution, origin, point=point, method="family")

@@ -25,8 +25,8 @@ const MAX_BOUND: i64 = 1_000_000;
 const PRIMES: [i64; 8] = [61, 59, 53, 47, 43, 41, 37, 31];
 /// The curves on which an interpolated u is tested. A false one passes each with a chance near 2⁻⁸.
 const TESTS: usize = 3;
-/// The values of k in use: a few more than are needed, as a curve may be undefined.
-const NODES: [i64; 15] = [0, 1, -1, 2, -2, 3, -3, 4, -4, 5, -5, 6, -6, 7, -7];
+/// The greatest |k| in use: more than is needed, as a curve may be singular or undefined.
+const LAST_NODE: i64 = 16;
 /// The values of u that are sieved between two checks of the context.
 const BLOCK: i64 = 1 << 20;
 
@@ -42,15 +42,19 @@ struct Fibre {
 }
 
 impl Fibre {
-    fn new([a, b, c]: [Rational; 3]) -> Self {
+    /// `None` for a singular curve, which has too many integer points to be of use.
+    fn new([a, b, c]: [Rational; 3]) -> Option<Self> {
         let (scale, cubic) = clear_denominators(&[c, b, a, 1.into()]);
         let cubic = &Poly::new(cubic) * &scale;
+        if cubic.gcd(&cubic.derivative()).degree() > 0 {
+            return None;
+        }
         let squares = PRIMES.map(|p| {
             let residues = (0..p).fold(0_u64, |bits, x| bits | 1 << (x * x % p));
             let f = [0, 1, 2, 3].map(|i| residue(cubic.coefficient(i), p as u64) as i64);
             (0..p).fold(0, |bits, u| bits | (residues >> (value(&f, u) % p) & 1) << u)
         });
-        Self { cubic, squares, points: Vec::new(), reach: 0 }
+        Some(Self { cubic, squares, points: Vec::new(), reach: 0 })
     }
 
     fn may_be_square(&self, u: i64) -> bool {
@@ -97,12 +101,13 @@ impl<'a> SectionSearch<'a> {
     }
 
     /// The coefficients, constant term first, of every u in range that makes the cubic a square
-    /// in Q(k). A few others may be among them: the caller is to take the root.
+    /// in Q(k). A few others may be among them: the caller is to take the root. There are none if
+    /// the curve over Q(k) is singular.
     pub fn candidates(&mut self, parameters: &[Poly], context: &Context) -> Result<Vec<Vec<i64>>> {
         let (degree, bound) = (self.degree, self.bound);
         let (mut nodes, mut tests) = (Vec::new(), 0);
         let mut found = vec![vec![0; degree + 1]];
-        for k in NODES {
+        for k in (1..=LAST_NODE).flat_map(|k| [1 - k, k]) {
             let Some(fibre) = self.fibre(parameters, k, context)? else { continue };
             if nodes.len() <= degree {
                 let reach = value(&vec![bound; degree + 1], k.abs());
@@ -131,7 +136,7 @@ impl<'a> SectionSearch<'a> {
             Entry::Vacant(entry) => {
                 let values = entry.key().iter().map(Rational::from).collect();
                 let cubic = defined(self.cubic.evaluate(&Exact, values, context))?;
-                entry.insert(cubic.and_then(|cubic| cubic.try_into().ok()).map(Fibre::new))
+                entry.insert(cubic.and_then(|cubic| cubic.try_into().ok()).and_then(Fibre::new))
             }
         };
         Ok(fibre.as_mut())
@@ -147,7 +152,7 @@ fn interpolated(
     values: &[i64],
     context: &Context,
 ) -> Result<Vec<Vec<i64>>> {
-    /// About 100 MB. Only a singular curve has enough integer points to come near it.
+    /// About 100 MB.
     const MAX_CANDIDATES: usize = 1 << 20;
     let basis = nodes.iter().fold(Poly::new([1]), |f, node| &f * &Poly::new([-node, 1]));
     let basis: Vec<i64> = basis.coefficients().iter().map(Integer::to_i64_wrapping).collect();

@@ -5,12 +5,15 @@ Every `Problem` at the top level of a module of this package belongs to it.
 
 import importlib
 import pkgutil
+from collections.abc import Iterator
 from functools import cache
 
 from ecrec.names import suggestion
 from ecrec.problem import Problem
 
 __all__ = ["get", "names"]
+
+_MOST_USED = ("representations", "triangles")
 
 
 class UnknownProblem(KeyError, ValueError):
@@ -20,16 +23,26 @@ class UnknownProblem(KeyError, ValueError):
         return str(self.args[0])
 
 
+def _declared() -> Iterator[Problem]:
+    """Every problem. Parsing them all is slow next to solving one, so modules load as needed."""
+    modules = [module.name for module in pkgutil.iter_modules(__path__)]
+    for name in sorted(modules, key=lambda name: name not in _MOST_USED):
+        values = vars(importlib.import_module(f"{__name__}.{name}")).values()
+        yield from (value for value in values if isinstance(value, Problem))
+
+
 @cache
-def _catalogue() -> dict[str, Problem]:
-    modules = (f"{__name__}.{module.name}" for module in pkgutil.iter_modules(__path__))
-    found = (value for name in modules for value in vars(importlib.import_module(name)).values())
-    return {problem.name: problem for problem in found if isinstance(problem, Problem)}
+def _named(name: str) -> Problem:
+    for problem in _declared():
+        if problem.name == name:
+            return problem
+    hint = suggestion(name, names()) or "; `ecrec list` shows them all"
+    raise UnknownProblem(f"there is no problem named {name!r}{hint}")
 
 
 def names() -> list[str]:
     """The names of the problems, in alphabetical order."""
-    return sorted(_catalogue())
+    return sorted({problem.name for problem in _declared()})
 
 
 def get(problem: str | Problem) -> Problem:
@@ -38,7 +51,4 @@ def get(problem: str | Problem) -> Problem:
         return problem
     if not isinstance(problem, str):
         raise TypeError(f"expected a Problem or its name, not a {type(problem).__name__}")
-    if problem not in _catalogue():
-        hint = suggestion(problem, names()) or "; `ecrec list` shows them all"
-        raise UnknownProblem(f"there is no problem named {problem!r}{hint}")
-    return _catalogue()[problem]
+    return _named(problem)
