@@ -232,7 +232,11 @@ def table(
 @commands.command(context_settings=_NEGATIVE_NUMBERS)
 @click.argument("name", metavar="PROBLEM")
 @click.argument("fixed", nargs=-1, metavar="[NAME=VALUE]...")
-@click.option("--search/--no-search", default=None, help="[default: search if none is known]")
+@click.option(
+    "--search/--no-search",
+    default=None,
+    help="[default: if none is known, in up to two parameters]",
+)
 @click.option("--degree", type=int, default=2, show_default=True, help="Of each parameter, in k.")
 @click.option("--bound", type=int, help="On their coefficients.  [default: 8 for one quadratic]")
 @click.option("--u-degree", type=int, default=2, show_default=True, help="Of u, in k.")
@@ -258,7 +262,7 @@ def families(name: str, fixed: Sequence[str], as_json: bool, **options: Any) -> 
     if as_json:
         click.echo(json.dumps([family.to_dict() for family in found]))
     else:
-        click.echo("\n\n".join(map(str, found)) or "No family was found.")
+        click.echo("\n\n".join(map(str, found)) or "No family is known; see --help for the search.")
 
 
 _CRITERIA: dict[str, Callable[..., ecrec.Criterion]] = {

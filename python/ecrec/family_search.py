@@ -41,8 +41,9 @@ def families(
 
     Args:
         search: Whether to look for integer polynomials in k, one for each parameter and one for u,
-            that make the cubic a square. By default it is done if no family is declared. Of those
-            that differ by a change of k, by sign or by torsion, the simplest is given.
+            that make the cubic a square. By default it is done if no family is declared and at
+            most two parameters vary. Of those that differ by a change of k, by sign or by torsion,
+            the simplest is given.
         degree, bound: The greatest degree and coefficient for the parameters. The default bound
             gives a few thousand choices: it is 8 for one parameter of degree 2.
         u_degree, u_bound: The same for u.
@@ -59,8 +60,9 @@ def families(
     bound = None if bound is None else count(bound, "bound", 1, MAX_SUBSTITUTIONS)
     u_range = count(u_degree, "u_degree", 0, 6), count(u_bound, "u_bound", 0, 10**6)
     found = declared(problem, values, task)
-    if problem.curve and (not found if search is None else search):
-        substitutions = _substitutions(len(problem.parameters) - len(values), degree, bound)
+    varying = len(problem.parameters) - len(values)
+    if problem.curve and (not found and varying <= 2 if search is None else search):
+        substitutions = _substitutions(varying, degree, bound)
         for surface, candidates in _candidates(problem, values, substitutions, *u_range, task):
             found += _new_families(surface, candidates, found, task)
     return found if multiples == 1 else _distinct([*found, *_combined(found, multiples, task)])
