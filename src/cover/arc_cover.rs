@@ -9,6 +9,9 @@ use crate::curve::Point;
 use crate::search::{ArcSearch, Precision};
 use crate::{Context, Result};
 
+/// The usual bits by which an arc's coefficients shrink from each term to the next.
+pub(super) const USUAL_DECAY: f64 = 4.0;
+
 /// The n coordinates of a cover and its degree d over the curve.
 ///
 /// A point above one of height h has coordinates of about n·h/2d natural digits.
@@ -31,6 +34,11 @@ impl Embedding {
 /// Its coordinates need be neither minimal nor reduced: the lattices make up for that.
 pub trait ArcCover: Send + Sync {
     fn embedding(&self) -> Embedding;
+
+    /// A guess at what the arcs need for a search to this depth; it is raised if it falls short.
+    fn precision(&self, depth: u32) -> Precision {
+        Precision::for_depth(self.embedding().dimension, depth, USUAL_DECAY)
+    }
 
     /// Arcs that make up the real curve, as far as rational automorphisms do not repeat it, in the
     /// form that [`ArcSearch::new`] takes. Their number and order do not depend on the precision.

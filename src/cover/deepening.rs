@@ -2,18 +2,15 @@
 
 use std::ops::Range;
 
-use super::ArcCover;
+use super::arc_cover::{ArcCover, USUAL_DECAY};
 use crate::arith::matrix::Matrix;
 use crate::curve::Point;
 use crate::search::{ArcSearch, Precision};
 use crate::{Context, Error, Result};
 
 /// Arcs are first computed for this depth, and later for this many levels beyond the need.
-const FIRST_DEPTH: u32 = 5;
+const FIRST_DEPTH: u32 = 10;
 const SPARE_LEVELS: u32 = 4;
-
-/// The usual bits by which an arc's coefficients shrink from each term to the next.
-const DECAY: f64 = 4.0;
 
 /// How often the precision is raised for one depth before the cover is given up.
 const MAX_RAISES: usize = 12;
@@ -43,7 +40,7 @@ pub struct Deepening<C> {
 
 impl<C: ArcCover> Deepening<C> {
     pub fn new(cover: C) -> Self {
-        let precision = Precision::for_depth(cover.embedding().dimension, FIRST_DEPTH, DECAY);
+        let precision = cover.precision(FIRST_DEPTH);
         Self { cover, precision, prepared: None, unfinished: None, reached: None }
     }
 
@@ -138,10 +135,14 @@ impl<C: ArcCover> Deepening<C> {
             let search = self.prepare(context)?;
             let needed = search.shortfall(depth).and(search.shortfall(depth + SPARE_LEVELS));
             let Some(Precision { bits, terms }) = needed else { break };
-            // New bits bring new terms into view, and too few terms overstate how many are lacking.
-            let terms = terms.min(self.precision.terms).max((f64::from(bits) / DECAY) as usize);
-            self.precision.bits += bits;
-            self.precision.terms += terms + 1;
+            let (old, guess) = (self.precision, self.cover.precision(depth + SPARE_LEVELS));
+            self.precision = if guess.bits > old.bits && guess.terms >= old.terms {
+                guess
+            } else {
+                // New bits bring new terms into view, and few terms overstate how many are lacking.
+                let terms = terms.min(old.terms).max((f64::from(bits) / USUAL_DECAY) as usize);
+                Precision { bits: old.bits + bits, terms: old.terms + terms + 1 }
+            };
             self.prepared = None;
         }
         self.prepare(context)

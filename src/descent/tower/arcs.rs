@@ -3,7 +3,7 @@
 //! With dx/dt = 2y, the functions Z = exp(−2∬(x + κ)) and X = x·Z are entire for any κ, and so are
 //! the coordinates above them. Half the real period, with both signs of y, gives every point.
 
-use std::f64::consts::PI;
+use std::f64::consts::{E, PI};
 
 use rug::{Float, Integer, Rational};
 
@@ -25,6 +25,12 @@ const CUTS: [f64; 3] = [0.0, 0.29, 0.5];
 /// How often the guard bits are doubled before a piece is given up.
 const DOUBLINGS: u32 = 5;
 
+/// Kept through a product in fixed point, to absorb its rounding errors.
+const SPARE_BITS: u32 = 8;
+
+/// The search takes no longer series.
+const MAX_TERMS: u32 = 1024;
+
 /// An interval of t on one component of E(R).
 #[derive(Clone, Debug)]
 struct Piece {
@@ -42,9 +48,11 @@ pub struct RealLocus {
     pieces: Vec<Piece>,
     /// The κ that keeps Z of one size along the real line.
     level: Float,
-    /// The mean over the arcs of ln of the largest coordinate at the centre, less an eighth of the
-    /// local height there.
-    pub excess: f64,
+    /// The coordinates grow as exp(`growth`·|Im z|²).
+    growth: f64,
+    /// The point at the centre of each arc, scaled to have local height 0, and its precision.
+    pub centres: Vec<Vec<Float>>,
+    pub reals: Reals,
 }
 
 /// One point from each orbit of the rational changes of sign.
@@ -58,7 +66,7 @@ impl RealLocus {
     pub fn new(stages: &Stages) -> Option<Self> {
         let periods = Periods::new(&curve_of(&stages.model), 64);
         let reals = Reals { bits: 128 + 4 * stages.bits() };
-        let (mut pieces, mut excesses) = (Vec::new(), Vec::new());
+        let (mut pieces, mut centres) = (Vec::new(), Vec::new());
         for component in [Component::Identity, Component::Egg] {
             for cut in CUTS.windows(2) {
                 let centre = Float::with_val(53, f64::midpoint(cut[0], cut[1]));
@@ -68,22 +76,54 @@ impl RealLocus {
                 let lifts = stages.lifts(&reals, &base, up_to_signs(stages));
                 let Some(signs) = lifts.first().map(|lift| lift.signs) else { continue };
                 let correction = size::correction(&reals, &stages.model, &x)?;
-                excesses.extend(lifts.iter().map(|lift| {
-                    size::ln_largest(&reals, &lift.point[..stages.dimension()])
-                        - (size::naive(&reals, stages, &lift.point) + correction) / 8.0
-                }));
+                for lift in &lifts {
+                    let height = size::naive(&reals, stages, &lift.point) + correction;
+                    let scale = Float::with_val(53, -height / 8.0).exp();
+                    let coordinates = lift.point[..stages.dimension()].iter();
+                    centres.push(coordinates.map(|x| reals.mul(x, &scale)).collect());
+                }
                 let radius = Float::with_val(53, periods.real() * (cut[1] - cut[0]) / 2_u32);
                 pieces.push(Piece { x, radius, signs });
             }
         }
-        let excess = excesses.iter().sum::<f64>() / excesses.len() as f64;
-        excess.is_finite().then(|| Self { pieces, level: level(&stages.model, &periods), excess })
+        let level = level(&stages.model, &periods);
+        let radius = CUTS.windows(2).map(|cut| (cut[1] - cut[0]) / 2.0).fold(0.0, f64::max);
+        let growth = PI / 4.0 * radius * radius / periods.aspect().to_f64();
+        (!pieces.is_empty()).then_some(Self { pieces, level, growth, centres, reals })
     }
 
-    /// The arcs, or `None` if they cannot be computed or the context has ended.
+    /// The bits by which the smallest combination of the coordinates in a `frame` falls below the
+    /// largest, along an arc. It is large on a curve that is nearly singular over R.
+    pub fn skew(&self, stages: &Stages, frame: &Matrix) -> Option<u32> {
+        let series = Series::new(&self.reals, stages.dimension());
+        self.pieces.iter().try_fold(0, |skew, piece| {
+            let base = self.base(piece, &stages.model, &series)?;
+            let lift = stages.lifts(&series, &base, Fibre::only(piece.signs)).pop()?;
+            let rows = series.apply(frame, &lift.point);
+            let (largest, (_, least)) = (largest_exponent(&rows), echelon(self.reals, rows)?);
+            Some(largest.abs_diff(least).max(skew))
+        })
+    }
+
+    /// The terms after which the rest are that many bits smaller than the first. By Cauchy's
+    /// estimate, term k is at most (2e·growth/k)^(k/2).
+    pub fn terms(&self, bits: u32) -> usize {
+        let drop = |k: u32| f64::from(k) / 2.0 * (f64::from(k) / (2.0 * E * self.growth)).log2();
+        (1..MAX_TERMS).find(|&k| drop(k) >= f64::from(bits)).unwrap_or(MAX_TERMS) as usize
+    }
+
+    /// The mean over the arcs of ln of the largest coordinate in a `frame`, at local height 0.
+    pub fn excess(&self, frame: &Matrix) -> f64 {
+        let reals = &self.reals;
+        let sizes = self.centres.iter().map(|x| size::ln_largest(reals, &reals.apply(frame, x)));
+        sizes.sum::<f64>() / self.centres.len() as f64
+    }
+
+    /// The arcs in a `frame`, or `None` if they cannot be computed or the context has ended.
     pub fn arcs(
         &self,
         stages: &Stages,
+        frame: &Matrix,
         precision: Precision,
         context: &Context,
     ) -> Option<Vec<Matrix>> {
@@ -91,7 +131,7 @@ impl RealLocus {
             let guard = 32 + stages.bits() + 3 * precision.terms as u32;
             Ok((0..DOUBLINGS).find_map(|doublings| {
                 let reals = Reals { bits: precision.bits + (guard << doublings) };
-                self.above(piece, stages, reals, precision, context)
+                self.above(piece, stages, frame, reals, precision, context)
             }))
         });
         Some(arcs.ok()?.into_iter().collect::<Option<Vec<_>>>()?.concat())
@@ -105,6 +145,7 @@ impl RealLocus {
         &self,
         piece: &Piece,
         stages: &Stages,
+        frame: &Matrix,
         reals: Reals,
         precision: Precision,
         context: &Context,
@@ -115,12 +156,17 @@ impl RealLocus {
         let base = self.base(piece, &stages.model, &long)?;
         let mut first = stages.lifts(&long, &base, Fibre::only(piece.signs)).pop()?.point;
         first.truncate(n);
-        let solutions = echelon(reals, first)?;
+        let (solutions, _) = echelon(reals, first)?;
+        // The solutions start with 1, so their larger terms take bits from the front.
+        let bits = precision.bits + SPARE_BITS + largest_exponent(&solutions).unsigned_abs();
+        let solutions = fixed_point(&solutions, bits);
         let base = base.map(|f| f[..n].to_vec());
         let lifts = stages.lifts(&short, &base, up_to_signs(stages));
         let arcs = lifts.iter().map(|lift| {
             context.check().ok()?;
-            Some(combined(&lift.point[..n], &solutions, precision.bits)).filter(has_decaying_tail)
+            let mut arc = &fixed_point(&short.apply(frame, &lift.point), bits) * &solutions;
+            arc.entries_mut().iter_mut().for_each(|entry| *entry >>= bits + SPARE_BITS);
+            Some(arc).filter(has_decaying_tail)
         });
         arcs.collect()
     }
@@ -162,11 +208,13 @@ fn level(model: &Model, periods: &Periods) -> Float {
     (PI * PI * eisenstein / periods.real().square() + &model.a) / 3_u32
 }
 
-/// The combinations 1 + O(zⁿ), z + O(zⁿ), … of n series.
-fn echelon(reals: Reals, mut rows: Vec<Vec<Float>>) -> Option<Vec<Vec<Float>>> {
+/// The combinations 1 + O(zⁿ), z + O(zⁿ), … of n series, and the exponent of the least pivot.
+fn echelon(reals: Reals, mut rows: Vec<Vec<Float>>) -> Option<(Vec<Vec<Float>>, i32)> {
+    let mut least = i32::MAX;
     for k in 0..rows.len() {
         let pivot = (k..rows.len()).max_by_key(|&i| rows[i][k].get_exp())?;
         let mut row = rows.remove(pivot);
+        least = least.min(row[k].get_exp()?);
         let scale = reals.inverse(&row[k])?;
         row[k..].iter_mut().for_each(|x| *x *= &scale);
         for other in &mut rows {
@@ -175,22 +223,18 @@ fn echelon(reals: Reals, mut rows: Vec<Vec<Float>>) -> Option<Vec<Vec<Float>>> {
         }
         rows.insert(k, row);
     }
-    Some(rows)
+    Some((rows, least))
 }
 
-/// The combinations of the `solutions` that start with these terms, in fixed point with about that
-/// many bits.
-fn combined(starts: &[Vec<Float>], solutions: &[Vec<Float>], bits: u32) -> Matrix {
-    let exponent = |rows: &[Vec<Float>]| rows.iter().flatten().filter_map(Float::get_exp).max();
-    let fixed = |rows: &[Vec<Float>], shift: i32| {
-        let entry = |x: &Float| (x.clone() << shift).to_integer().unwrap_or_default();
-        Matrix::from_rows(rows.iter().map(|row| row.iter().map(entry)))
-    };
-    let (bits, growth) = (bits as i32 + 8, exponent(solutions).unwrap_or(0));
-    let starts = fixed(starts, bits + growth - exponent(starts).unwrap_or(0));
-    let mut arc = &starts * &fixed(solutions, bits);
-    arc.entries_mut().iter_mut().for_each(|entry| *entry >>= bits + growth + 8);
-    arc
+fn largest_exponent(rows: &[Vec<Float>]) -> i32 {
+    rows.iter().flatten().filter_map(Float::get_exp).max().unwrap_or(0)
+}
+
+/// The rows, on the scale at which the largest entry is an integer of that many bits.
+pub fn fixed_point(rows: &[Vec<Float>], bits: u32) -> Matrix {
+    let shift = bits as i32 - largest_exponent(rows);
+    let entry = |x: &Float| (x.clone() << shift).to_integer().unwrap_or_default();
+    Matrix::from_rows(rows.iter().map(|row| row.iter().map(entry)))
 }
 
 /// Whether the last terms are negligible or shrinking. Rounding errors grow from term to term, by

@@ -105,18 +105,21 @@ impl Branches {
         self.forks.is_empty() && self.first_twists.current().is_none()
     }
 
-    /// Follows the next branch, unless its d₁ is among the `known` classes, until it dies or
+    /// Follows the next branch whose d₁ is not among the `known` classes, until it dies or
     /// reaches the top. After an error the same call goes on from where it stopped.
     pub fn advance(&mut self, known: &Span, context: &Context) -> Result<Option<Tower>> {
         if self.forks.first().is_some_and(|fork| known.contains(&fork.below.class)) {
             self.forks.clear();
         }
+        while self.forks.is_empty()
+            && self.first_twists.current().is_some_and(|d| known.contains(&d))
+        {
+            context.check()?;
+            self.first_twists.taken += 1;
+        }
         loop {
-            let tower = match (self.forks.last(), self.first_twists.current()) {
-                (Some(fork), _) => fork.current(),
-                (None, Some(class)) if !known.contains(&class) => Tower::first(&self.ground, class),
-                (None, _) => None,
-            };
+            let first = || Tower::first(&self.ground, self.first_twists.current()?);
+            let tower = self.forks.last().map_or_else(first, Fork::current);
             let is_whole = |tower: &Tower| tower.stages.top() == self.top;
             let fork = tower.as_ref().filter(|t| !is_whole(t)).and_then(|t| t.fork(context));
             let tower = tower.filter(is_whole);
@@ -179,8 +182,9 @@ impl Tower {
             Some((points.collect::<Option<Vec<_>>>()?, forms, divisor))
         });
         let Some((points, forms, divisor)) = found else {
+            context.check().ok()?;
             context
-                .note(|| format!("stage {stage} above the twists {:?} is unfinished", self.twists));
+                .note(|| format!("stage {stage} above the twists {:?} is given up", self.twists));
             return None;
         };
         // The conics of stage 3 must be soluble, so stage 2 takes its classes from exact points.

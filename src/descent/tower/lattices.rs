@@ -24,6 +24,11 @@ use crate::arith::series::Series;
 /// own is taken to lie on that component.
 const SAME_COMPONENT: f64 = 0.1;
 
+/// The samples in a batch, which is doubled at 2 and 3. The first span takes two batches, and on
+/// the survey's curves the next nearly always confirms it.
+const BATCH: usize = 4;
+const MAX_BATCHES: usize = 6;
+
 /// The samples for each component after which those that are still unseen are given up.
 const PATIENCE: usize = 12;
 
@@ -80,17 +85,17 @@ pub fn relative_time(lattices: &[LocalLattice], whole: &LocalLattice) -> f64 {
     lattices.iter().map(|lattice| (2.0 * (lattice.score - whole.score) / (n - 1.0)).exp()).sum()
 }
 
-/// The intersection of lattices at different primes.
-pub fn intersection(n: usize, lattices: &[&LocalLattice]) -> Matrix {
+/// The intersection of one or more lattices at different primes, and an e with e·Zⁿ inside it.
+pub fn intersection(lattices: &[&LocalLattice]) -> (Matrix, Integer) {
     let modulus: Integer = lattices.iter().map(|lattice| &lattice.exponent).product();
-    let mut sum = Hermite::new(n, modulus.clone());
+    let mut sum = Hermite::new(lattices[0].basis.height(), modulus.clone());
     for lattice in lattices {
         let others = modulus.div_exact_ref(&lattice.exponent).complete();
         for row in lattice.basis.rows() {
             sum.insert(row.iter().map(|entry| (entry * &others).complete()).collect());
         }
     }
-    sum.basis()
+    (sum.basis(), modulus)
 }
 
 impl<'a> Sampler<'a> {
@@ -137,12 +142,31 @@ impl<'a> Sampler<'a> {
         (!lifts.is_empty()).then(|| Sample { x: self.x.clone(), correction, lifts })
     }
 
+    /// Takes samples until a further batch leaves the best lattice as it is.
+    fn whole(&mut self) -> Option<LocalLattice> {
+        let batch = if *self.padics.prime() < 5 { 2 * BATCH } else { BATCH };
+        let mut samples: Vec<_> = (0..batch).map(|_| self.sample()).collect::<Option<_>>()?;
+        let mut last: Option<LocalLattice> = None;
+        for _ in 0..MAX_BATCHES {
+            for _ in 0..batch {
+                samples.push(self.sample()?);
+            }
+            let Some(best) = self.best_span(&samples) else {
+                // Too few digits, unless the samples are still too few to span the space.
+                (samples.len() <= 2 * batch).then_some(())?;
+                continue;
+            };
+            if last.replace(best.clone()).is_some_and(|last| last.basis == best.basis) {
+                break;
+            }
+        }
+        last
+    }
+
     /// Spans the points, each scaled to have a size in one interval of length 1, and takes the
     /// best such interval.
-    fn whole(&mut self) -> Option<LocalLattice> {
-        let count = if *self.padics.prime() < 5 { 16 } else { 10 };
-        let samples: Vec<_> = (0..count).map(|_| self.sample()).collect::<Option<_>>()?;
-        let correction = samples.iter().map(|s| s.correction).sum::<f64>() / f64::from(count);
+    fn best_span(&self, samples: &[Sample]) -> Option<LocalLattice> {
+        let correction = samples.iter().map(|s| s.correction).sum::<f64>() / samples.len() as f64;
         let lifts: Vec<_> = samples.iter().flat_map(|sample| &sample.lifts).collect();
         let mut best: Option<LocalLattice> = None;
         for start in (0..8).filter(|&start| lifts.iter().any(|(_, v)| v.rem_euclid(8) == start)) {

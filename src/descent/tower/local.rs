@@ -34,6 +34,9 @@ pub struct Site {
     /// The x of points near to and far from each singular point, with its class. They give every
     /// class of x and generate the group of components.
     seeds: Vec<Vec<(Rational, SquareClass)>>,
+    /// One more such x on E, from which all points are reached. As it is no seed, no translation
+    /// meets its own step.
+    start: Option<Rational>,
     /// The valuation of the discriminant of E.
     depth: u32,
 }
@@ -42,13 +45,15 @@ impl Site {
     /// `ranks` has the dimension of the group of classes of x on each governor.
     pub fn new(place: Place, models: &[Model], ranks: &[usize]) -> Self {
         let mut random = fastrand::Rng::with_seed(5);
+        let pass = |model: &Model, random: &mut fastrand::Rng| match &place {
+            Place::Real => real_seeds(model, random),
+            Place::Prime(p) => padic_seeds(model, p, random),
+        };
+        let start = (0..MAX_PASSES).find_map(|_| pass(&models[0], &mut random).pop());
         let seeds = models.iter().enumerate().map(|(index, model)| {
             let mut seeds = Vec::new();
             for _ in 0..MAX_PASSES {
-                let found = match &place {
-                    Place::Real => real_seeds(model, &mut random),
-                    Place::Prime(p) => padic_seeds(model, p, &mut random),
-                };
+                let found = pass(model, &mut random);
                 seeds.extend(found.iter().map(|x| (x.clone(), class_of(&place, x))));
                 let rank = generators(&seeds).len();
                 if !seeds.is_empty() && ranks.get(index).is_none_or(|&full| rank == full) {
@@ -62,7 +67,7 @@ impl Site {
             Place::Real => 0,
             Place::Prime(p) => depth(&models[0], p),
         };
-        Self { seeds: seeds.collect(), place, depth }
+        Self { seeds: seeds.collect(), start, place, depth }
     }
 
     pub fn prime(&self) -> Option<&Integer> {
@@ -80,8 +85,8 @@ impl Site {
 
     /// A point to lift to stage 1 with this twist.
     pub fn first_point(&self, twist: &Integer) -> Option<LocalPoint> {
-        let (x, class) = self.seeds[0].last()?;
-        Some(LocalPoint { x: x.clone(), defect: class ^ self.place.class(twist) })
+        let x = self.start.clone()?;
+        Some(LocalPoint { defect: class_of(&self.place, &x) ^ self.place.class(twist), x })
     }
 
     /// A point of the top stage, whose `defect` is the class of its obstruction under the forms of
@@ -140,19 +145,40 @@ impl Site {
         })
     }
 
-    /// The x of a point of this `stage`, moved by a random point of its Jacobian.
-    pub fn wander<F: Completion>(
+    /// The x of a p-adic point of this `stage`, moved by random points of its Jacobian: as a rule
+    /// one that changes the component, and one that is anywhere on the smooth part of the model.
+    pub fn wander(
         &self,
-        field: &F,
+        padics: &Padics,
         jacobians: &Jacobians,
         stage: usize,
         x: &Rational,
         random: &mut fastrand::Rng,
     ) -> Option<Rational> {
-        let (step, _) = random.choice(&self.seeds[jacobians.jacobian(stage)])?;
-        let step = jacobians.image(field, stage, field.rational(step)?)?;
-        translate(field, &jacobians.models[0], x, &step)
+        let index = jacobians.jacobian(stage);
+        let (model, p) = (&jacobians.models[index], padics.prime());
+        let seeds = self.seeds[index].iter().map(|(x, _)| x);
+        let singular: Vec<_> = seeds.filter(|x| *p < 5 || is_singular(model, x, p)).collect();
+        let seed = random.choice(singular).filter(|_| random.u8(..4) > 0).cloned();
+        let mut integers = (0..8).map(|_| Integer::from(random.u64(..)));
+        let smooth = integers.find(|x| is_abscissa(model, x, &self.place)).map(Rational::from);
+        seed.iter().chain(&smooth).try_fold(x.clone(), |x, step| {
+            let step = jacobians.image(padics, stage, padics.rational(step)?)?;
+            translate(padics, &jacobians.models[0], &x, &step)
+        })
     }
+}
+
+fn is_abscissa(model: &Model, x: &Integer, place: &Place) -> bool {
+    place.is_square(&(((x + &model.a).complete() * x + &model.b) * x))
+}
+
+/// Whether x is that of the singular point modulo p.
+fn is_singular(Model { a, b }: &Model, x: &Rational, p: &Integer) -> bool {
+    let (n, linear) = (x.numer(), (x.numer() + a).complete());
+    let cofactor = (&linear * n).complete() + b;
+    let slope = (linear + n) * n + &cofactor;
+    x.is_integer() && slope.is_divisible(p) && (cofactor * n).is_divisible(p)
 }
 
 fn class_of(place: &Place, x: &Rational) -> SquareClass {
@@ -212,8 +238,7 @@ fn padic_seeds(model: &Model, p: &Integer, random: &mut fastrand::Rng) -> Vec<Ra
         for distance in least..=reach {
             let mut near =
                 (0..tries).map(|_| (padics.power(distance) * random.u64(..)).complete() + &centre);
-            let is_point =
-                |n: &Integer| place.is_square(&(((n + &scaled.a).complete() * n + &scaled.b) * n));
+            let is_point = |n: &Integer| is_abscissa(&scaled, n, &place);
             seeds.extend(near.find(is_point).map(|n| Rational::from((n, &scale))));
         }
     }

@@ -10,6 +10,7 @@ mod arcs;
 mod branches;
 mod cover;
 mod forms;
+mod frame;
 mod halving;
 mod identities;
 mod jacobians;
@@ -18,6 +19,8 @@ mod lift;
 mod local;
 mod sixth;
 mod size;
+#[cfg(test)]
+mod tests;
 
 pub use cover::TowerCover;
 
@@ -72,6 +75,13 @@ impl Towers {
         }
         let branches = Branches::new(curve, descent, stage as usize, context)?;
         Ok(Self { stage, branches, waiting: None })
+    }
+
+    /// How many covers there are if just one 4-covering survives.
+    pub fn expected_count(&self) -> usize {
+        let jacobians = &self.branches.ground.jacobians;
+        let freedom = |stage| jacobians.governors[jacobians.governing(stage)].freedom(None).len();
+        1 << (5..=self.stage as usize).map(freedom).sum::<usize>().min(20)
     }
 
     pub fn is_exhausted(&self) -> bool {

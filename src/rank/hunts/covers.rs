@@ -6,6 +6,9 @@ use crate::curve::Point;
 use crate::rank::target::Target;
 use crate::{Context, Result};
 
+/// Following the known points, with the set-up that all covers share, costs this share of a cover.
+const FOLLOW_SHARE: f64 = 0.02;
+
 /// A cover is first searched for this share of the time that it took to build.
 const FIRST_SHARE: f64 = 0.125;
 
@@ -25,9 +28,9 @@ pub struct Costs {
     pub embedding: Embedding,
     /// The time to build one cover with its arcs and lattices.
     pub cover_seconds: f64,
-    /// The height that the search of one cover reaches in a second, with its best lattices.
+    /// The height that one search of all the covers reaches in a second, with their best lattices.
     pub height_in_a_second: f64,
-    /// The number of covers in rank 1 with trivial Sha.
+    /// The number of covers, as far as the list can tell.
     pub covers: usize,
 }
 
@@ -35,6 +38,7 @@ impl Costs {
     /// The time of one search of a cover to this height.
     fn seconds_at(&self, height: f64) -> f64 {
         ((height - self.height_in_a_second) / self.embedding.height_per_level()).exp2()
+            / self.covers as f64
     }
 }
 
@@ -141,6 +145,7 @@ impl<L: CoverList> Hunt for CoverHunt<L> {
         let costs = self.list.costs(target);
         let effort = self.effort(&costs);
         Some(match self.next_move()? {
+            _ if self.known != Some(target.known.len()) => FOLLOW_SHARE * costs.cover_seconds,
             Move::Finish => effort * self.behind() as f64,
             Move::Build => costs.cover_seconds + effort,
             Move::Deepen => 2.0 * effort * self.covers.len() as f64,
@@ -172,6 +177,7 @@ impl<L: CoverList> Hunt for CoverHunt<L> {
             self.list.follow(target, context)?;
             self.known = Some(target.known.len());
             self.covers.retain(|(cover, _)| !self.list.is_spent(&cover.cover));
+            return Ok(Vec::new());
         }
         match self.next_move() {
             Some(Move::Build) => {

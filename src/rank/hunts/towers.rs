@@ -36,13 +36,14 @@ impl CoverList for TowerList {
         }
     }
 
-    /// Fitted to the survey's unsolved values, on an AMD EPYC with AVX-512.
-    fn costs(&self, target: &Target) -> Costs {
-        let is_cyclic = target.torsion.structure.len() == 1;
-        let (cover_seconds, height_in_a_second, covers) = match self.stage {
-            Stage::Fifth => (0.03, 480.0, 2),
-            Stage::Sixth => (0.2, 950.0, if is_cyclic { 4 } else { 2 }),
+    /// Fitted to samples of the survey's unsolved values, on an AMD EPYC with AVX-512. Where Sha
+    /// multiplies the covers, each has fewer components, so the height reached stays the same.
+    fn costs(&self, _: &Target) -> Costs {
+        let (cover_seconds, height_in_a_second) = match self.stage {
+            Stage::Fifth => (0.035, 460.0),
+            Stage::Sixth => (0.18, 900.0),
         };
+        let covers = self.towers.as_ref().map_or(2, Towers::expected_count).max(2);
         Costs { embedding: self.stage.embedding(), cover_seconds, height_in_a_second, covers }
     }
 

@@ -1,0 +1,106 @@
+//! Large generators on curves with a point of order 2, through the whole strategy.
+
+mod common;
+
+use common::{close, table};
+use ecrec::Context;
+use ecrec::curve::Curve;
+use ecrec::rank::{GroupSearch, Method, Report};
+use rug::Rational;
+
+/// The curve of a/(b + c) + b/(c + a) + c/(a + b) = n.
+fn fruit(n: i64) -> Curve {
+    Curve::from_cubic([4 * n * n + 12 * n - 3, 32 * (n + 3), 0]).unwrap()
+}
+
+/// A context that fails the test if a cover is given up.
+fn strict() -> Context {
+    Context::default().with_log(|line| assert!(!line.contains("given up"), "{line}"))
+}
+
+fn group(curve: &Curve, context: &Context) -> Report {
+    let mut search = GroupSearch::new(curve.clone(), Method::Descent);
+    search.complete(context).unwrap();
+    search.analyse(context).unwrap();
+    let report = search.report();
+    assert!(report.is_complete() && report.saturated);
+    assert!(report.generators.iter().all(|point| curve.contains(point)));
+    report
+}
+
+#[test]
+fn a_large_generator_comes_back_through_an_isogeny_at_any_thread_count() {
+    let [one, three] = [1, 3].map(|threads| group(&fruit(2788), &strict().with_threads(threads)));
+    assert!(close(one.heights[0], 3.0 * 181.741_266_157_762, 1e-10));
+    assert_eq!((one.method, one.generators), (Some("4φ-descent"), three.generators));
+}
+
+/// BSD's formula gives a square integer for Sha only if the regulator is right.
+#[test]
+fn the_second_generator_is_found_in_rank_two() {
+    let report = group(&fruit(2656), &strict());
+    assert_eq!((report.heights.len(), report.method), (2, Some("4φ-descent")));
+    assert!(report.heights[1] > 150.0 && report.sha.is_some());
+}
+
+#[test]
+fn sha_misleads_neither_the_height_nor_the_choice_of_curve() {
+    let altitude_base = |n: i64| Curve::from_cubic([2 * n * n + 1, n.pow(4), 0]).unwrap();
+    for n in [537, 389] {
+        let report = group(&altitude_base(n), &strict());
+        assert!(report.heights[0] > 50.0 && report.sha > Some(1), "{report:?}");
+    }
+}
+
+/// At one prime of this curve, the points near its singular and 2-torsion points are too few to
+/// span a lattice.
+#[test]
+fn local_points_are_spread_over_the_whole_reduction() {
+    let report = group(
+        &Curve::new([0, 1, 0, -142_781_793_136, 20_766_168_119_796_464_i64]).unwrap(),
+        &strict(),
+    );
+    assert!(close(report.heights[0], 201.1, 0.01));
+}
+
+#[test]
+fn a_search_goes_on_after_each_deadline() {
+    let mut search = GroupSearch::new(fruit(3178), Method::Descent);
+    let mut seconds = 0.001;
+    while search.complete(&strict().with_timeout(seconds)).is_err() {
+        seconds *= 1.2;
+    }
+    assert!(close(search.report().heights[0], 6.0 * 305.030_794_770_573, 1e-10));
+}
+
+#[test]
+#[ignore = "takes about a minute"]
+fn the_rungs_of_the_fruit_ladder_are_climbed() {
+    let Some(rows) = table("fruit_generators.csv") else { return };
+    for row in rows.iter().filter(|row| row.get::<f64>("least_height") <= 480.0) {
+        let report = group(&fruit(row.get("N")), &strict());
+        assert!(close(report.heights[0], row.get("height"), 1e-10), "N = {}", row.text("N"));
+    }
+}
+
+#[test]
+#[ignore = "takes some minutes"]
+fn the_survey_s_unsolved_values_are_solved_to_height_800() {
+    let Some(rows) = table("unsolved.csv") else { return };
+    for row in rows.iter().filter(|row| row.get::<u32>("torsion").is_multiple_of(2)) {
+        let (expected, has_stage_six) =
+            (row.get::<f64>("least_height"), row.text("torsion") == "4");
+        if expected > if has_stage_six { 800.0 } else { 480.0 } {
+            continue;
+        }
+        let ainvs: Vec<Rational> =
+            row.text("best_curve").split(' ').map(|a| a.parse().unwrap()).collect();
+        let mut search = GroupSearch::new(
+            Curve::new::<Rational>(ainvs.try_into().unwrap()).unwrap(),
+            Method::Auto,
+        );
+        assert!(search.find_point(&strict()).unwrap());
+        let root_of_sha = (expected / search.report().heights[0]).sqrt();
+        assert!(close(root_of_sha, root_of_sha.round(), 0.01), "{row:?}");
+    }
+}
