@@ -14,7 +14,7 @@ from ecrec.goal import Goal
 from ecrec.instance import Instance
 from ecrec.options import Options
 from ecrec.problems.magic_configurations import configurations
-from ecrec.solver import up_to_symmetry
+from ecrec.symmetry import up_to_symmetry
 
 OPTIONS = Options(positive=False, timeout=None, method="auto", threads=1, max_digits=10**7)
 

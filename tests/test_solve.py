@@ -247,6 +247,26 @@ def test_solutions_end_in_rank_zero():
     assert found == [[1, 1, 2], [1, 2, 2]]
 
 
+def test_solutions_that_no_symmetry_links_are_all_given():
+    def points(equation, curve, y):
+        recover = {"x": "u", "y": y}
+        problem = ecrec.Problem(
+            "points", parameters="N", unknowns="x y", equations=[equation], curve=curve,
+            recover=recover,
+        )  # fmt: skip
+        return ((r["x"], r["y"]) for r in ecrec.solutions(problem, 1))
+
+    found = itertools.islice(points("y^2 + y = x^3 - N*x", "u^3 - N*u + 1/4", "v - 1/2"), 8)
+    assert set(found) == {(0, 0), (0, -1), (1, 0), (1, -1), (-1, 0), (-1, -1), (2, 2), (2, -3)}
+    found = points("y^2 = x^3 + N", "u^3 + N", "v")
+    assert sorted((x, abs(y)) for x, y in found) == [(-1, 0), (0, 1), (2, 3)]
+
+
+def test_a_magic_square_is_not_given_again_turned_round():
+    found = itertools.islice(ecrec.solutions("magic_square", 2), 6)
+    assert len({frozenset(r.solution.values()) for r in found}) == 6
+
+
 def test_solutions_of_a_singular_cubic():
     found = [r.solution for r in itertools.islice(ecrec.solutions("knight", 9), 60)]
     assert len({tuple(sorted(one.values())) for one in found}) == 60

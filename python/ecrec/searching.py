@@ -12,7 +12,8 @@ from ecrec.inputs import parameter_rows
 from ecrec.instance import Instance
 from ecrec.options import LOG, Options, count, new_task, seconds
 from ecrec.problem import Formulas, Problem
-from ecrec.solver import checked, up_to_symmetry
+from ecrec.solver import checked
+from ecrec.symmetry import up_to_symmetry
 
 if TYPE_CHECKING:
     import pandas as pd

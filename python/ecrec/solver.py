@@ -1,7 +1,7 @@
 """`solve` and `solutions`: from a problem and its parameters to results."""
 
 import time
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 
 from ecrec import problems, rational
 from ecrec._core import Task
@@ -11,6 +11,7 @@ from ecrec.instance import Instance
 from ecrec.options import Options, new_task
 from ecrec.problem import Problem
 from ecrec.result import Result
+from ecrec.symmetry import Repeats
 
 _RANK_SECONDS = 0.5
 """How long `solve` goes on, once it has its answer, for the rank and the expected height."""
@@ -69,7 +70,7 @@ def solutions(
 ) -> Iterator[Result]:
     """The solved results of `problem`, by increasing height. The arguments are those of `solve`.
 
-    Of solutions that differ only in the order and signs of their numbers, one is given. The
+    Solutions count as one if a change of order and signs that keeps the equations links them. The
     iterator ends when there are no more, or at the first that passes `max_digits`. Each step has
     `timeout` seconds, and raises `TimeoutError` if they are not enough; the first needs the whole
     group. Where there is no elliptic curve, the solutions are those of the declared families and
@@ -126,26 +127,19 @@ def _with_derived(problem: Problem, result: Result) -> Result:
     return result
 
 
-def up_to_symmetry(numbers: Iterable[Number]) -> tuple[tuple[int, int], ...]:
-    """The same for solutions that differ only in the order and signs of their numbers."""
-    return tuple(sorted((abs(x.numerator), x.denominator) for x in numbers))
-
-
 def _distinct(
     problem: Problem, parameters: dict[str, Number], options: Options
 ) -> Iterator[Result]:
     start = time.perf_counter()
     instance = Instance(problem, parameters, options, new_task(options.timeout, options.threads))
     search = EllipticSearch.of(instance)
-    seen = set()
+    repeats = Repeats(instance)
     for result in search.every_solution() if search else rational.every_solution(instance):
         if result.status == "open":
             raise TimeoutError(result.reason)
         if result.solution is None:
             return
-        key = up_to_symmetry(result.solution.values())
-        if key not in seen:
-            seen.add(key)
+        if repeats.is_new(list(result.solution.values()), result.generators or ()):
             result.seconds = time.perf_counter() - start
             yield _with_derived(problem, search.describe(result) if search else result)
             start, instance.task = time.perf_counter(), new_task(options.timeout, options.threads)
