@@ -34,6 +34,7 @@ def run(capsys):
         ("table knight -5..-3 11", 0, "-4       solved"),
         ("curve [0,0,1,-7,6]", 0, "5077"),
         ("curve -25 0", 0, "800"),
+        ("curve [1e1000,1] --timeout 0.3", 0, "rank bounds"),
     ],
 )
 def test_answers_and_exit_codes(run, line, code, words):
@@ -49,6 +50,7 @@ def test_answers_and_exit_codes(run, line, code, words):
         ("solve knight x", 2, "must be an integer or a fraction"),
         ("solve knight N=1 N=2", 2, "twice"),
         ("solve knight 3 --timout 1", 2, "did you mean --timeout"),
+        ("solve knight 3 --method decent", 2, "did you mean descent"),
         ("solve concordant 1 2 --positive", 1, "no condition"),
         ("table knight 9..1", 2, "empty"),
         ("table knight 1..1000000000000", 2, "rows"),

@@ -16,10 +16,11 @@ import click
 
 import ecrec
 from ecrec import export, problem_file
+from ecrec._core import LimitError
 from ecrec.exact import shortened
 from ecrec.inputs import check_rows, parse_values
 from ecrec.names import suggestion
-from ecrec.options import LOG, MAX_DIGITS, MAX_THREADS, METHODS
+from ecrec.options import LOG, MAX_DIGITS, MAX_THREADS, METHODS, method_name
 from ecrec.problem import Problem
 from ecrec.result import point_data
 
@@ -42,6 +43,11 @@ def _log_verbosely(context: click.Context, parameter: click.Parameter, verbose: 
 def _declare(context: click.Context, parameter: click.Parameter, paths: Sequence[Path]) -> None:
     for path in paths:
         context.meta.setdefault(_DECLARED, {}).update(problem_file.load(path))
+
+
+def _method(context: click.Context, parameter: click.Parameter, name: str) -> str:
+    with _reading_arguments():
+        return method_name(name)
 
 
 def _declared() -> dict[str, Problem]:
@@ -83,7 +89,10 @@ _PROBLEM_FILE = click.option(
 )  # fmt: skip
 _EFFORT = _options(
     _TIMEOUT,
-    click.option("--method", default="auto", show_default=True, help=", ".join(METHODS) + "."),
+    click.option(
+        "--method", default="auto", show_default=True, callback=_method,
+        help=", ".join(METHODS) + ".",
+    ),
     click.option("--threads", type=click.IntRange(1, MAX_THREADS), help="[default: all cores]"),
     _JSON,
     _VERBOSE,
@@ -367,7 +376,7 @@ def _curve_facts(curve: ecrec.Curve, **options: Any) -> dict[str, Any]:
         "torsion_structure": list(curve.torsion_structure()),
         "torsion_points": [point_data(point) for point in curve.torsion_points()[1:]],
     }
-    with suppress(TimeoutError):
+    with suppress(TimeoutError, LimitError):
         curve.local_data(timeout=max(options["timeout"] - group.seconds, 0.3))
         facts |= {
             "minimal_model": [str(a) for a in curve.minimal_model().ainvs],
