@@ -90,6 +90,14 @@ def test_threads_do_not_change_the_answers():
     assert one.drop(columns="seconds").equals(three.drop(columns="seconds"))
 
 
+def test_long_parameters_of_a_dataframe_print():
+    given = pd.DataFrame({"N": [6 * 10**5000, "5/4"]}, index=[7, 7], dtype=object)
+    df = ecrec.table("congruent", given)
+    assert (list(df["N"]), df["N"].dtype) == (list(given["N"]), object)
+    assert "6" + "0" * 5000 in df.to_csv()
+    assert "60000" in repr(df)
+
+
 def test_long_numbers_survive():
     df = ecrec.table("fruit", [24, 5], positive=True)
     text = str(df["a"][0])

@@ -3,6 +3,7 @@
 import itertools
 import re
 from collections.abc import Iterable, Mapping
+from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
 from ecrec._core import LimitError
@@ -73,6 +74,8 @@ def parameter_rows(problem: Problem, values: Any) -> tuple["pd.DataFrame", list[
 
 
 def _from_frame(problem: Problem, frame: "pd.DataFrame") -> tuple["pd.DataFrame", list[Any]]:
+    import pandas as pd
+
     check_rows(len(frame))
     labels = list(frame.columns)
     for name in problem.parameters:
@@ -86,7 +89,16 @@ def _from_frame(problem: Problem, frame: "pd.DataFrame") -> tuple["pd.DataFrame"
         raise ValueError(f"the table adds a column {clashes[0]}, which the DataFrame has already")
     columns = [frame[name].tolist() for name in problem.parameters]
     rows = list(zip(*columns, strict=True)) if columns else [()] * len(frame)
-    return frame.drop(columns=clashes), rows
+    kept = frame.drop(columns=clashes)
+    for name, column in zip(problem.parameters, columns, strict=True):
+        if kept[name].dtype == object:
+            kept[name] = pd.Series(map(_printable, column), dtype=object).array
+    return kept, rows
+
+
+def _printable(value: object) -> object:
+    """`value`, as a number that prints at any length if it is an `int` or a `Fraction`."""
+    return exact(value) if type(value) in (int, Fraction) else value
 
 
 def _arguments(row: Any) -> Any:
