@@ -92,7 +92,7 @@ def count(value: Any, name: str, least: int, most: int) -> int:
 
 
 def method_name(value: object) -> str:
-    if value in ("heegner", "silverman"):
+    if value == "silverman":
         raise NotImplementedError(f"the method {value} is not available in this version of ecrec")
     if value not in METHODS:
         hint = suggestion(str(value), METHODS)
