@@ -64,7 +64,12 @@ const RUNGS: [Rung; 4] = [
 fn descent_seconds(kind: Kind, target: &Target) -> f64 {
     let log = ln_abs(&target.local.conductor);
     match (kind, target.torsion.order().is_multiple_of(2)) {
-        (Kind::Cubic, _) => 3e-3 + (0.15 * log - 10.0).exp(),
+        (Kind::Cubic, _) => {
+            // Apart from 3, only these primes can ramify in the cubic field.
+            let ramified = target.local.bad.iter().filter(|bad| bad.tamagawa.is_multiple_of(3));
+            let discriminant = 2.0 * ramified.map(|bad| ln_abs(&bad.prime)).sum::<f64>();
+            3e-3 + (0.12 * discriminant - 10.2).exp()
+        }
         (Kind::Quartic, true) => 3e-4,
         (Kind::Quartic, false) => 3e-4 + target.two_selmer_seconds(),
         (Kind::Pencil, true) => 5e-3 + (0.17 * log - 7.4).exp(),
