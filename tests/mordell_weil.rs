@@ -1,0 +1,152 @@
+//! Ranks and generators against published tables and PARI.
+
+mod common;
+
+use common::{Row, close, gp, gp_curve, random_change, table};
+use ecrec::curve::Curve;
+use ecrec::rank::{Grounds, GroupSearch, Method, Report};
+use ecrec::{Context, Error};
+use rug::Integer;
+use rug::ops::Pow;
+
+fn group(curve: &Curve, method: Method, context: &Context) -> Report {
+    let mut search = GroupSearch::new(curve.clone(), method);
+    search.complete(context).unwrap();
+    let report = search.report();
+    assert!(report.generators.iter().all(|point| curve.contains(point)));
+    report
+}
+
+fn rank(curve: Curve) -> Report {
+    let mut search = GroupSearch::new(curve, Method::Auto);
+    search.bound_rank(&Context::default()).unwrap();
+    search.report()
+}
+
+fn assert_proved(report: &Report, rank: usize) {
+    assert_eq!((report.rank_lower, report.rank_upper), (rank, Some(rank)), "{report:?}");
+    assert_eq!(report.rank.as_ref().unwrap().grounds, Grounds::Proved);
+    assert!(report.generators.len() == rank && report.saturated, "{report:?}");
+}
+
+#[test]
+fn knights_ranks_are_those_that_the_survey_counts() {
+    let mut counts = [0; 3];
+    for n in (2..1000_i64).filter(|&n| n != 9) {
+        let report = rank(Curve::from_cubic([n * n - 6 * n - 3, 16 * n, 0]).unwrap());
+        counts[report.rank.unwrap().value.min(2)] += 1;
+    }
+    assert_eq!(counts, [439, 494, 64]);
+}
+
+/// The regulators are PARI's.
+#[test]
+fn known_groups_are_found_on_any_model_and_at_any_thread_count() {
+    let mut random = fastrand::Rng::with_seed(1);
+    for (ainvs, rank, regulator) in [
+        ([0, -1, 1, -929, -10595], 0, 1.0),
+        ([0, 0, 0, -157 * 157, 0], 1, 54.600_889_294_017),
+        ([0, 0, 0, -532, -4374], 1, 3.873_383_269_439_708),
+        ([0, 0, 0, -34 * 34, 0], 2, 7.099_675_182_403_355),
+        ([0, 0, 1, -7, 6], 3, 0.417_143_558_758_384),
+        ([0, 0, 0, -13_711_473_216_i64, 0], 4, 172.792_031_341_679_5),
+    ] {
+        let curve = random_change(&mut random).curve(&Curve::new(ainvs).unwrap());
+        for method in [Method::Auto, Method::Descent] {
+            let [one, three] =
+                [1, 3].map(|n| group(&curve, method, &Context::default().with_threads(n)));
+            assert_proved(&one, rank);
+            assert!(close(one.regulator, regulator, 1e-9), "{one:?}");
+            assert_eq!(one.generators, three.generators);
+        }
+    }
+}
+
+#[test]
+fn an_unfactored_discriminant_leaves_the_small_points_and_no_upper_bound() {
+    let large = Integer::from(10).pow(70_u32) + 7_u32;
+    let curve = Curve::from_cubic([0.into(), large, Integer::from(1)]).unwrap();
+    let mut search = GroupSearch::new(curve, Method::Auto);
+    assert_eq!(search.complete(&Context::default().with_timeout(1.0)), Err(Error::Deadline));
+    let report = search.report();
+    assert!(report.rank_lower >= 1 && !report.saturated);
+    assert_eq!((report.rank_upper, report.rank), (None, None));
+}
+
+#[test]
+fn a_search_goes_on_after_its_deadline() {
+    let curve = Curve::from_cubic([0, -173 * 173, 0]).unwrap();
+    let mut search = GroupSearch::new(curve.clone(), Method::Auto);
+    let mut seconds = 0.0;
+    while search.complete(&Context::default().with_timeout(seconds)).is_err() {
+        assert!(search.report().rank_upper.is_none_or(|upper| upper >= 1));
+        seconds = 1.2 * seconds + 1e-5;
+    }
+    assert_proved(&search.report(), 1);
+    assert!(close(search.report().regulator, 49.574_108_021, 1e-9));
+}
+
+fn assert_cremona(wanted: impl Fn(&Row) -> bool) {
+    let Some(rows) = table("cremona.csv") else { return };
+    for row in rows.iter().filter(|row| wanted(row)) {
+        let (context, label) = (Context::default(), row.text("label"));
+        let mut search = GroupSearch::new(row.curve(), Method::Auto);
+        search.complete(&context).and_then(|()| search.analyse(&context)).unwrap();
+        let report = search.report();
+        assert_proved(&report, row.get("rank"));
+        assert!(close(report.regulator, row.get("regulator"), 1e-10), "{label}");
+        assert_eq!(report.sha, Some(row.get("sha")), "{label}");
+    }
+}
+
+fn is_quick(row: &Row) -> bool {
+    row.get::<f64>("regulator") < 40.0 || row.get::<u32>("rank") > 1
+}
+
+#[test]
+fn cremonas_groups_with_small_generators() {
+    assert_cremona(is_quick);
+}
+
+#[test]
+#[ignore = "slow"]
+fn cremonas_groups_with_large_generators() {
+    assert_cremona(|row| !is_quick(row));
+}
+
+#[test]
+#[ignore = "slow"]
+fn ranks_from_four_to_fifteen() {
+    for row in table("eclib_ranks.csv").unwrap_or_default() {
+        assert_proved(&group(&row.curve(), Method::Auto, &Context::default()), row.get("rank"));
+    }
+}
+
+/// PARI's interval holds the rank, so ours must meet it; and on the same curves ours is no wider.
+#[test]
+#[ignore = "slow"]
+fn bounds_agree_with_pari_on_random_curves() {
+    let mut random = fastrand::Rng::with_seed(2);
+    let mut draw = |size: i64| random.i64(-size..size) * 6_i64.pow(random.u32(..3));
+    let models = (0..1500).map(|i| match i % 4 {
+        0 => [0, draw(3000), 0, draw(3000), 0],
+        1 => [draw(100), 0, draw(100), 0, 0],
+        2 => [draw(2), draw(2), draw(2), draw(100), draw(1000)],
+        _ => {
+            let (p, q) = (draw(500), draw(500));
+            [0, p + q, 0, p * q, 0]
+        }
+    });
+    let curves: Vec<Curve> = models.filter_map(|ainvs| Curve::new(ainvs).ok()).collect();
+    let line =
+        |curve| format!("r = ellrank(ellinit({})); print(r[1], \" \", r[2]);\n", gp_curve(curve));
+    let Some(lines) = gp(&curves.iter().map(line).collect::<Vec<_>>().concat()) else { return };
+    assert_eq!(lines.len(), curves.len());
+    for (curve, line) in curves.into_iter().zip(lines) {
+        let (lower, upper) = line.split_once(' ').unwrap();
+        let (lower, upper): (usize, usize) = (lower.parse().unwrap(), upper.parse().unwrap());
+        let report = rank(curve.clone());
+        assert!((lower..=upper).contains(&report.rank.unwrap().value), "{curve:?}");
+        assert!(report.rank_upper.is_some_and(|ours| (lower..=upper).contains(&ours)), "{curve:?}");
+    }
+}
