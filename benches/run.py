@@ -5,7 +5,7 @@ import sys
 
 from peers import UnavailableError
 
-BENCHMARKS = ["kernels", "resources", "groups"]
+BENCHMARKS = ["kernels", "resources", "groups", "reach"]
 
 
 def main(names: list[str]) -> None:
