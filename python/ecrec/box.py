@@ -15,6 +15,7 @@ from ecrec.goal import Goal
 from ecrec.group import is_complete, progress, sentence
 from ecrec.instance import Instance
 from ecrec.point import Point
+from ecrec.symmetry import Repeats
 
 _GROUP_SHARE = 0.75
 """The most of a row's time that goes to its generators."""
@@ -34,6 +35,7 @@ class Hit(NamedTuple):
 class Findings:
     hits: list[Hit] = field(default_factory=list)
     rank: int | None = None
+    generators: Sequence[Point] = ()
     points: int = 0
     """The size of the box, if it was searched to its end."""
     gaps: list[str] = field(default_factory=list)
@@ -56,6 +58,10 @@ def search_box(instance: Instance, goal: Goal, bound: int) -> Findings:
     except (TimeoutError, LimitError) as error:
         findings.gaps.append(f"the points were not all tried: {error}")
     findings.hits.sort(key=lambda hit: round(hit.height or 0, 6))
+    if len(findings.hits) > 1:
+        instance.task = _core.Task()
+        repeats = Repeats(instance)
+        findings.hits = [x for x in findings.hits if repeats.is_new(x.values, findings.generators)]
     return findings
 
 
@@ -110,6 +116,7 @@ def _generators(search: EllipticSearch, findings: Findings) -> list[_core.Point]
         ]
     elif found and not report["saturated"]:
         findings.gaps.append("the generators are not proved to be saturated")
+    findings.generators = [Point(search.curve, point) for point in report["generators"]]
     return report["generators"]
 
 

@@ -1,11 +1,11 @@
 """`search`: solutions that meet further conditions, over many parameters."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from concurrent.futures import ThreadPoolExecutor
 from typing import TYPE_CHECKING, Any
 
 from ecrec._core import Task
-from ecrec.box import Findings, Hit, search_box
+from ecrec.box import Findings, search_box
 from ecrec.exact import Number
 from ecrec.goal import Goal
 from ecrec.inputs import parameter_rows
@@ -13,7 +13,6 @@ from ecrec.instance import Instance
 from ecrec.options import LOG, Options, count, new_task, seconds
 from ecrec.problem import Formulas, Problem
 from ecrec.solver import checked
-from ecrec.symmetry import up_to_symmetry
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -61,7 +60,7 @@ def search(
 
     Returns:
         A row for each hit, in the order of `values` and then by height. Of hits at one value that
-        differ only in the order and signs of their numbers, one is kept. `attrs["incomplete"]`
+        differ by a symmetry of the equations, one is kept. `attrs["incomplete"]`
         lists the values at which a hit may have been missed, as dicts of the parameters and a
         `reason`. `attrs["values"]` and `attrs["points"]` count what was searched.
     """
@@ -109,14 +108,6 @@ def _in_parallel(
             raise
 
 
-def _distinct(hits: Sequence[Hit]) -> Iterator[Hit]:
-    seen = set()
-    for hit in hits:
-        if (key := up_to_symmetry(hit.values)) not in seen:
-            seen.add(key)
-            yield hit
-
-
 def _hit_frame(
     problem: Problem, frame: "pd.DataFrame", rows: list[dict[str, Number]], findings: list[Findings]
 ) -> "pd.DataFrame":
@@ -125,7 +116,7 @@ def _hit_frame(
     origins, records = [], []
     for origin, (parameters, found) in enumerate(zip(rows, findings, strict=True)):
         known = problem._compiled.known(parameters, Task()) if found.hits else []
-        for hit in _distinct(found.hits):
+        for hit in found.hits:
             derived = problem._compiled.derived(known, hit.values).values()
             facts = hit.height, hit.multiple, hit.point, found.rank, not found.gaps
             origins.append(origin)
