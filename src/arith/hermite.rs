@@ -1,31 +1,49 @@
 //! Linear algebra over Z: inverses, kernels and triangular bases of lattices.
 
-use rug::{Complete, Integer};
+use rug::{Assign, Complete, Integer};
 
 use super::lll::reduce_rows;
 use super::matrix::Matrix;
 
 impl Matrix {
+    /// Fraction-free Gauss-Jordan elimination. Returns the pivot columns, which end as the identity
+    /// times their determinant, up to sign.
+    pub fn eliminate(&mut self) -> Vec<usize> {
+        let (mut pivots, mut previous) = (Vec::new(), Integer::from(1));
+        for j in 0..self.width() {
+            let rank = pivots.len();
+            let Some(pivot) = (rank..self.height()).find(|&i| !self[i][j].is_zero()) else {
+                continue;
+            };
+            if pivot != rank {
+                self.swap_rows(pivot, rank);
+            }
+            for i in (0..self.height()).filter(|&i| i != rank) {
+                let (row, pivot_row) = self.row_pair(i, rank);
+                let factor = row[j].clone();
+                for (entry, above) in row.iter_mut().zip(pivot_row) {
+                    if !entry.is_zero() || !above.is_zero() {
+                        *entry *= &pivot_row[j];
+                        *entry -= &factor * above;
+                        entry.div_exact_mut(&previous);
+                    }
+                }
+            }
+            previous.assign(&self[rank][j]);
+            pivots.push(j);
+        }
+        pivots
+    }
+
     /// (N, d) with N/d the inverse of this square matrix, in lowest terms with d > 0; `None` if it
-    /// is singular. By fraction-free Gauss-Jordan elimination.
+    /// is singular.
     pub fn inverse(&self) -> Option<(Self, Integer)> {
         let n = self.height();
         let mut m = self.beside_identity();
-        let mut previous = Integer::from(1);
-        for k in 0..n {
-            let pivot = (k..n).find(|&i| !m[i][k].is_zero())?;
-            m.swap_rows(pivot, k);
-            for i in (0..n).filter(|&i| i != k) {
-                let (row, pivot_row) = m.row_pair(i, k);
-                let (head, tail) = row.split_at_mut(k + 1);
-                for (entry, other) in tail.iter_mut().zip(&pivot_row[k + 1..]) {
-                    *entry *= &pivot_row[k];
-                    *entry -= &head[k] * other;
-                    entry.div_exact_mut(&previous);
-                }
-            }
-            previous.clone_from(&m[k][k]);
+        if m.eliminate().last().is_some_and(|&column| column >= n) {
+            return None;
         }
+        let previous = m.entries().first().unwrap_or(Integer::ONE).clone();
         let entries = m.rows().flat_map(|row| &row[n..]);
         let common =
             entries.fold(previous.clone(), Integer::gcd) * previous.signum_ref().complete();
@@ -145,14 +163,21 @@ impl Hermite {
     /// The intersection of two lattices whose indices in Zⁿ are coprime, from triangular bases.
     pub fn intersection(a: &Matrix, b: &Matrix) -> Matrix {
         let exponent = |basis: &Matrix| basis.inverse().expect("a basis is independent").1;
-        let (for_b, for_a) = (exponent(a), exponent(b));
-        let mut sum = Self::new(a.height(), (&for_a * &for_b).complete());
-        for (basis, scale) in [(a, for_a), (b, for_b)] {
-            basis
-                .rows()
-                .for_each(|row| sum.insert(row.iter().map(|x| (x * &scale).complete()).collect()));
+        Self::intersection_of(&[(a, &exponent(a)), (b, &exponent(b))]).0
+    }
+
+    /// The intersection of lattices of coprime indices, each given with a multiple of the exponent
+    /// of its quotient; and the product of those.
+    pub fn intersection_of(lattices: &[(&Matrix, &Integer)]) -> (Matrix, Integer) {
+        let modulus: Integer = lattices.iter().map(|&(_, exponent)| exponent).product();
+        let mut sum = Self::new(lattices[0].0.height(), modulus.clone());
+        for &(basis, exponent) in lattices {
+            let others = modulus.div_exact_ref(exponent).complete();
+            for row in basis.rows() {
+                sum.insert(row.iter().map(|entry| (entry * &others).complete()).collect());
+            }
         }
-        sum.basis()
+        (sum.basis(), modulus)
     }
 
     /// The Hermite normal form: each entry above the diagonal is in `0..` the one on it.

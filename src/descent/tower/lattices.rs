@@ -87,15 +87,9 @@ pub fn relative_time(lattices: &[LocalLattice], whole: &LocalLattice) -> f64 {
 
 /// The intersection of one or more lattices at different primes, and an e with e·Zⁿ inside it.
 pub fn intersection(lattices: &[&LocalLattice]) -> (Matrix, Integer) {
-    let modulus: Integer = lattices.iter().map(|lattice| &lattice.exponent).product();
-    let mut sum = Hermite::new(lattices[0].basis.height(), modulus.clone());
-    for lattice in lattices {
-        let others = modulus.div_exact_ref(&lattice.exponent).complete();
-        for row in lattice.basis.rows() {
-            sum.insert(row.iter().map(|entry| (entry * &others).complete()).collect());
-        }
-    }
-    (sum.basis(), modulus)
+    let pairs: Vec<_> =
+        lattices.iter().map(|lattice| (&lattice.basis, &lattice.exponent)).collect();
+    Hermite::intersection_of(&pairs)
 }
 
 impl<'a> Sampler<'a> {

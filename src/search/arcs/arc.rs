@@ -6,8 +6,9 @@
 use rug::Integer;
 
 use super::dimension::{self, Dimension, Precision};
-use super::lattice::{into_limbs, significant_bits};
+use super::lattice::into_limbs;
 use super::limbs::LIMB_BITS;
+use crate::arith::integer::largest_bits;
 use crate::arith::integer::ln_abs;
 use crate::arith::matrix::Matrix;
 
@@ -44,7 +45,7 @@ impl Arc {
     /// Assumes n rows and more than n columns; keeps the bits that `max_depth` needs.
     pub fn new(series: &Matrix, dimension: &Dimension, max_depth: u32) -> Self {
         let n = dimension.n;
-        let sizes = (0..series.width()).map(|j| significant_bits(series.rows().map(|row| &row[j])));
+        let sizes = (0..series.width()).map(|j| largest_bits(series.rows().map(|row| &row[j])));
         let pivots = pivots(series, dimension);
         let least = pivots.iter().map(Integer::significant_bits).min().unwrap_or(0);
         let below = least.min(dimension::bits(n, max_depth)).div_ceil(LIMB_BITS);
@@ -91,7 +92,7 @@ fn pivots(series: &Matrix, dimension: &Dimension) -> Vec<Integer> {
     let n = dimension.n;
     let weight = |j: usize| (dimension.weights[j] * f64::from(1 << 20)) as u32;
     let mut m = Matrix::from_fn(n, n + 1, |i, j| Integer::from(&series[i][j] * weight(j)) >> 20u32);
-    let scale = significant_bits(m.entries());
+    let scale = largest_bits(m.entries());
     let (mut pivots, mut product) = (Vec::new(), Integer::new());
     for rank in 0..n {
         let places = (rank..n).flat_map(|i| (0..=n).map(move |j| (i, j)));

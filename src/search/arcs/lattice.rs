@@ -3,7 +3,7 @@
 use rug::{Assign, Integer};
 
 use super::limbs::LIMB_BITS;
-use crate::arith::integer::{ln_abs, make_primitive};
+use crate::arith::integer::{largest_bits, ln_abs, make_primitive};
 use crate::arith::lll::reduce_rows;
 use crate::arith::matrix::Matrix;
 
@@ -26,7 +26,7 @@ impl Lattice {
             if j < n { basis[j][i].clone() } else { u32::from(j == n + i).into() }
         };
         let mut both = Matrix::from_fn(n, 2 * n, entry);
-        if eliminate(&mut both).last() != Some(&(n - 1)) {
+        if both.eliminate().last() != Some(&(n - 1)) {
             return None;
         }
         let mut forms = Matrix::from_fn(n, n, |i, j| &both[i][n + j]).primitive();
@@ -41,7 +41,7 @@ impl Lattice {
 /// The primitive vector at which n − 1 forms vanish, with its first non-zero entry positive;
 /// `None` if they are dependent.
 pub fn common_zero(mut forms: Matrix) -> Option<Vec<Integer>> {
-    let (pivots, n) = (eliminate(&mut forms), forms.width());
+    let (pivots, n) = (forms.eliminate(), forms.width());
     let free = (0..n).find(|j| !pivots.contains(j)).filter(|_| pivots.len() == n - 1)?;
     let mut point = vec![forms[0][pivots[0]].clone(); n];
     for (i, &j) in pivots.iter().enumerate() {
@@ -54,45 +54,14 @@ pub fn common_zero(mut forms: Matrix) -> Option<Vec<Integer>> {
     Some(point)
 }
 
-/// Fraction-free Gauss-Jordan elimination. Returns the pivot columns, which end as the identity
-/// times their determinant, up to sign.
-fn eliminate(m: &mut Matrix) -> Vec<usize> {
-    let (mut pivots, mut previous) = (Vec::new(), Integer::from(1));
-    for j in 0..m.width() {
-        let rank = pivots.len();
-        let Some(pivot) = (rank..m.height()).find(|&i| !m[i][j].is_zero()) else { continue };
-        if pivot != rank {
-            m.swap_rows(pivot, rank);
-        }
-        for i in (0..m.height()).filter(|&i| i != rank) {
-            let (row, pivot_row) = m.row_pair(i, rank);
-            let factor = row[j].clone();
-            for (entry, above) in row.iter_mut().zip(pivot_row) {
-                if !entry.is_zero() || !above.is_zero() {
-                    *entry *= &pivot_row[j];
-                    *entry -= &factor * above;
-                    entry.div_exact_mut(&previous);
-                }
-            }
-        }
-        previous.assign(&m[rank][j]);
-        pivots.push(j);
-    }
-    pivots
-}
-
-pub fn significant_bits<'a>(numbers: impl IntoIterator<Item = &'a Integer>) -> u32 {
-    numbers.into_iter().map(Integer::significant_bits).max().unwrap_or(0)
-}
-
 /// The bits by which the largest row exceeds the smallest.
 pub fn spread(m: &Matrix) -> u32 {
-    significant_bits(m.entries()) - m.rows().map(significant_bits).min().unwrap_or(0)
+    largest_bits(m.entries()) - m.rows().map(largest_bits).min().unwrap_or(0)
 }
 
 /// The lowest limb of every number, then the next, and so on; each is at most half the base.
 pub fn into_limbs(numbers: &[Integer]) -> Vec<i32> {
-    let count = (significant_bits(numbers) + 1).div_ceil(LIMB_BITS) as usize;
+    let count = (largest_bits(numbers) + 1).div_ceil(LIMB_BITS) as usize;
     let (mut limbs, mut rest) = (vec![0; count * numbers.len()], Integer::new());
     for (k, number) in numbers.iter().enumerate() {
         rest.assign(number);

@@ -3,8 +3,8 @@ use std::sync::Mutex;
 use fastrand::Rng;
 use rug::{Integer, Rational};
 
-use super::lattice::significant_bits;
 use super::*;
+use crate::arith::integer::largest_bits;
 use crate::arith::integer::{ln_abs, make_primitive};
 use crate::arith::matrix::Matrix;
 use crate::simd::Level;
@@ -43,7 +43,7 @@ fn value_at(polynomial: &[Integer], z: &Rational) -> Rational {
 
 /// Translates the arc so that it meets `point` at z.
 fn plant(arc: &mut Matrix, point: &[Integer], z: &Rational) {
-    let shift = significant_bits(arc.entries()) - significant_bits(point);
+    let shift = largest_bits(arc.entries()) - largest_bits(point);
     for (i, coordinate) in point.iter().enumerate() {
         let gap = Integer::from(coordinate << shift) - value_at(&arc[i], z);
         arc[i][0] += gap.round().numer();
@@ -182,7 +182,7 @@ fn a_small_point_does_not_hide_a_large_one_beside_it() {
         // The large point is where the arc is, 2^(-depth/2) away, rounded to its size. A slight
         // turn about the small point then makes the arc meet it.
         let z = &near + Rational::from((3, Integer::from(5) << (depth / 2)));
-        let shift = significant_bits(arc.entries()) - (n as u32 - 1) * depth / 2;
+        let shift = largest_bits(arc.entries()) - (n as u32 - 1) * depth / 2;
         let value = |i: usize| value_at(&arc[i], &z);
         let mut large: Vec<_> = (0..n).map(|i| value(i).round().numer().clone() >> shift).collect();
         for i in 0..n {
