@@ -46,7 +46,7 @@ fn candidates(
     context: &Context,
 ) -> Result<Vec<Point>> {
     let n = division.n;
-    let primes = primal::Primes::all().map(|q| q as u32).filter(|&q| !n.is_multiple_of(q));
+    let primes = (2..u32::MAX).filter(|&q| primal::is_prime(q.into()) && !n.is_multiple_of(q));
     let choices = primes.filter_map(|q| {
         let reduced = FiniteCurve::new(curve, q)?;
         // Newton's method divides by Y.

@@ -188,7 +188,7 @@ impl State {
 
     /// Runs the plain search until its steps take longer than `seconds`; true if it met the goal.
     fn search_plainly(&mut self, goal: Goal, seconds: f64, context: &Context) -> Result<bool> {
-        let plain = self.plain.get_or_insert_with(|| PlainHunt::new(&self.minimal));
+        let plain = self.plain.get_or_insert_with(|| PlainHunt::new(&self.minimal, true));
         while plain.next_seconds().is_some_and(|next| next <= seconds) {
             for point in plain.search(&self.minimal, context)? {
                 self.basis.insert(point, context)?;

@@ -21,7 +21,7 @@ const MISS_CHANCE: f64 = 0.4;
 const NOTCH: f64 = 1.1;
 
 /// With no L-value, no hunt gets less than the others by more than this factor.
-const FAIRNESS: f64 = 8.0;
+const FAIRNESS: f64 = 24.0;
 
 /// A hunt with its record.
 struct Track {
@@ -102,42 +102,53 @@ impl Schedule {
 
     /// The best next step, if any hunt has one. `found` points are known.
     pub fn choose(&self, targets: &[Target], found: usize) -> Option<Choice> {
-        let choices = self.tracks.iter().enumerate().filter_map(|(index, track)| {
+        let mut best: Option<Choice> = None;
+        for (index, track) in self.tracks.iter().enumerate().filter(|(_, track)| !track.refused) {
             let (hunt, target) = (&track.hunt, &targets[track.target]);
             // A hunt that ran dry may revive when it hears of the new points.
             let behind = hunt.uses_known_points() && target.known.len() < found;
-            let seconds = hunt.step_seconds(target).or(behind.then_some(track.spent))?;
-            if track.refused || !seconds.is_finite() {
-                return None;
+            let seconds = hunt.step_seconds(target).or(behind.then_some(track.spent));
+            let Some(seconds) = seconds.filter(|seconds| seconds.is_finite()) else { continue };
+            for (aim, chance) in self.hypotheses(track.target, target) {
+                let beaten =
+                    |price: f64| best.is_some_and(|b| (b.price, b.seconds) <= (price, seconds));
+                // No price is below that of the step, and the rest can be dear to work out.
+                if beaten(seconds / chance) {
+                    continue;
+                }
+                let mut price = hunt.seconds_to(target, aim).max(seconds) / chance;
+                if target.expected_height.is_none() {
+                    price = price.min(FAIRNESS * (track.spent + seconds));
+                }
+                if !beaten(price) {
+                    let (method, uses_known_points) = (hunt.method(), hunt.uses_known_points());
+                    let target = track.target;
+                    best = Some(Choice {
+                        track: index,
+                        target,
+                        method,
+                        uses_known_points,
+                        seconds,
+                        aim,
+                        price,
+                    });
+                }
             }
-            let (aim, price) = self.best_hypothesis(track, target, seconds);
-            let (method, uses_known_points) = (hunt.method(), hunt.uses_known_points());
-            Some(Choice {
-                track: index,
-                target: track.target,
-                method,
-                uses_known_points,
-                seconds,
-                aim,
-                price,
-            })
-        });
-        choices.min_by(|a, b| a.price.total_cmp(&b.price).then(a.seconds.total_cmp(&b.seconds)))
+        }
+        best
     }
 
-    /// The height at which this hunt has its least price per chance, and that price.
-    fn best_hypothesis(&self, track: &Track, target: &Target, step: f64) -> (f64, f64) {
-        let price = |height: f64| track.hunt.seconds_to(target, height).max(step);
+    /// The heights that a missing generator may have on the curve with this index, and their chances.
+    fn hypotheses(&self, index: usize, target: &Target) -> Vec<(f64, f64)> {
         let Some(expected) = target.expected_height else {
-            let height = self.searched_height(track.target) * NOTCH + 4.0;
-            return (height, price(height).min(FAIRNESS * (track.spent + step)));
+            return vec![(self.searched_height(index) * NOTCH + 4.0, 1.0)];
         };
-        let hypotheses = SHA_CHANCES.iter().zip(1..).map(|(chance, s)| {
+        let hypothesis = |(chance, s): (&f64, u32)| {
             let height = expected / f64::from(s * s);
-            let misses = self.heights(track.target).filter(|&searched| searched >= height).count();
-            (height, price(height) / (chance * MISS_CHANCE.powi(misses as i32)))
-        });
-        hypotheses.min_by(|a, b| a.1.total_cmp(&b.1)).unwrap_or((expected, step))
+            let misses = self.heights(index).filter(|&searched| searched >= height).count();
+            (height, chance * MISS_CHANCE.powi(misses as i32))
+        };
+        SHA_CHANCES.iter().zip(1..).map(hypothesis).collect()
     }
 
     /// Takes the step, and returns the points that it met on its curve.

@@ -59,7 +59,7 @@ pub trait Hunt: Send + Sync {
 pub(super) fn hunts(target: &Target, method: Method) -> Vec<Box<dyn Hunt>> {
     let mut hunts: Vec<Box<dyn Hunt>> = Vec::new();
     if matches!(method, Method::Auto | Method::Search) {
-        hunts.push(Box::new(PlainHunt::new(target.curve())));
+        hunts.push(Box::new(PlainHunt::new(target.curve(), method == Method::Search)));
     }
     if matches!(method, Method::Auto | Method::Descent) {
         hunts.push(Box::new(QuarticHunt::default()));

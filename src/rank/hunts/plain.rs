@@ -12,39 +12,47 @@ use crate::{Context, Result};
 /// The first step takes about as long as the height of one point.
 const FIRST_STEP_SECONDS: f64 = 1e-5;
 
+/// Steps shorter than this are mostly set-up, so the bound grows twice as fast.
+const SHORT_STEP_SECONDS: f64 = 5e-5;
+
+/// Beside the descents, the search ends at a step that takes this many times as long as the
+/// 2-Selmer group and a few covers. The covers reach every point that it does, at far less cost.
+const OUTDONE: f64 = 4.0;
+const COVERS_SECONDS: f64 = 1e-3;
+
 pub struct PlainHunt {
     sieve: CubicSieve,
     /// The sieve's bound so far.
     reached: u64,
+    /// The bound of the next step, and its time.
+    next: Option<(u64, f64)>,
     /// The logarithm of the sieve's height less the canonical height, for a typical point.
     excess: f64,
+    /// Whether it is the only method.
+    alone: bool,
 }
 
 impl PlainHunt {
-    pub fn new(curve: &MinimalCurve) -> Self {
+    pub fn new(curve: &MinimalCurve, alone: bool) -> Self {
         let [b2, b4, b6, _] = curve.b.clone();
+        let sieve = CubicSieve::new(&[b2, b4, b6]);
+        let next = Some((sieve.height_within(FIRST_STEP_SECONDS), FIRST_STEP_SECONDS));
         // Singular reduction takes between 0 and a quarter of log |Δ| off the height.
-        let excess = ln_abs(&curve.discriminant) / 12.0;
-        Self { sieve: CubicSieve::new(&[b2, b4, b6]), reached: 0, excess }
-    }
-
-    fn next_bound(&self) -> Option<u64> {
-        match self.reached {
-            0 => Some(self.sieve.height_within(FIRST_STEP_SECONDS)),
-            CubicSieve::MAX_HEIGHT => None,
-            reached => Some((2 * reached).min(CubicSieve::MAX_HEIGHT)),
-        }
+        Self { sieve, reached: 0, next, excess: ln_abs(&curve.discriminant) / 12.0, alone }
     }
 
     pub fn next_seconds(&self) -> Option<f64> {
-        self.next_bound().map(|bound| self.sieve.seconds(self.reached, bound))
+        self.next.map(|(_, seconds)| seconds)
     }
 
     /// The next step, which needs nothing factored.
     pub fn search(&mut self, curve: &MinimalCurve, context: &Context) -> Result<Vec<Point>> {
-        let Some(bound) = self.next_bound() else { return Ok(Vec::new()) };
+        let Some((bound, seconds)) = self.next else { return Ok(Vec::new()) };
         let points = self.sieve.points(self.reached, bound, context)?;
+        let growth = if seconds < SHORT_STEP_SECONDS { 4 } else { 2 };
+        let next = (growth * bound).min(CubicSieve::MAX_HEIGHT);
         self.reached = bound;
+        self.next = (next > bound).then(|| (next, self.sieve.seconds(bound, next)));
         let x = |CubicPoint { m, d, .. }| Rational::from((m, Integer::from(d).square()));
         Ok(points.into_iter().filter_map(|point| curve.curve.lift_x(x(point))).collect())
     }
@@ -55,14 +63,19 @@ impl Hunt for PlainHunt {
         "search"
     }
 
-    fn step_seconds(&self, _: &Target) -> Option<f64> {
-        self.next_seconds()
+    fn step_seconds(&self, target: &Target) -> Option<f64> {
+        let pays = |seconds: f64| {
+            seconds < COVERS_SECONDS
+                || seconds < OUTDONE * (target.two_selmer_seconds() + COVERS_SECONDS)
+        };
+        self.next_seconds().filter(|&seconds| self.alone || pays(seconds))
     }
 
+    /// The cost grows as the bound to the power 3/2.
     fn seconds_to(&self, _: &Target, height: f64) -> f64 {
-        let bound = (height + self.excess).exp();
-        let within = (bound as u64).clamp(self.reached, CubicSieve::MAX_HEIGHT);
-        self.sieve.seconds(self.reached, within) * (bound / within.max(1) as f64).max(1.0).powf(1.5)
+        self.next.map_or(f64::INFINITY, |(bound, seconds)| {
+            seconds * (1.5 * (height + self.excess - (bound as f64).ln())).exp()
+        })
     }
 
     fn searched_height(&self) -> f64 {
