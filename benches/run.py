@@ -5,7 +5,7 @@ import sys
 
 from peers import UnavailableError
 
-BENCHMARKS = ["kernels", "resources", "groups", "reach"]
+BENCHMARKS = ["kernels", "resources", "groups", "reach", "heegner"]
 
 
 def main(names: list[str]) -> None:

@@ -4,7 +4,7 @@ mod common;
 
 use common::{close, random_change, table};
 use ecrec::curve::{Curve, Heights, Point};
-use ecrec::rank::heegner_point;
+use ecrec::rank::{GroupSearch, Method, heegner_point};
 use ecrec::{Context, Error};
 
 fn check_generator(curve: &Curve, point: &Point, height: f64) {
@@ -22,6 +22,14 @@ fn check_heegner(curve: &Curve, height: f64) {
     );
 }
 
+fn check_silverman(curve: &Curve, height: f64) {
+    let mut search = GroupSearch::new(curve.clone(), Method::Silverman);
+    search.complete(&Context::default().with_timeout(300.0)).unwrap();
+    let report = search.report();
+    assert_eq!(report.method, Some("Silverman's method"), "{:?}", curve.ainvs());
+    check_generator(curve, &report.generators[0], height);
+}
+
 /// The heights are PARI's. The second curve has Zagier's triangle of area 157.
 const KNOWN: [([i64; 5], f64); 3] = [
     ([0, 0, 1, -1, 0], 0.051_111_408_239_968_84),
@@ -34,6 +42,13 @@ fn the_generator_is_on_the_given_model() {
     let mut random = fastrand::Rng::with_seed(1);
     for (ainvs, height) in KNOWN {
         check_heegner(&random_change(&mut random).curve(&Curve::new(ainvs).unwrap()), height);
+    }
+}
+
+#[test]
+fn the_height_alone_gives_the_generator() {
+    for (ainvs, height) in KNOWN {
+        check_silverman(&Curve::new(ainvs).unwrap(), height);
     }
 }
 
@@ -59,20 +74,21 @@ fn other_analytic_ranks_are_refused() {
     }
 }
 
-fn check_cremona(step: usize, highest: f64) {
+fn check_cremona(check: fn(&Curve, f64), step: usize, highest: f64) {
     let rows = table("cremona.csv").unwrap_or_default();
     let wanted =
         rows.iter().filter(|row| row.text("rank") == "1" && row.get::<f64>("regulator") < highest);
-    wanted.step_by(step).for_each(|row| check_heegner(&row.curve(), row.get("regulator")));
+    wanted.step_by(step).for_each(|row| check(&row.curve(), row.get("regulator")));
 }
 
 #[test]
 fn some_of_cremona_s_generators() {
-    check_cremona(20, 100.0);
+    check_cremona(check_heegner, 20, 100.0);
 }
 
 #[test]
 #[ignore = "slow"]
 fn all_of_cremona_s_generators() {
-    check_cremona(1, f64::INFINITY);
+    check_cremona(check_heegner, 1, f64::INFINITY);
+    check_cremona(check_silverman, 8, 300.0);
 }

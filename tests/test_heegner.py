@@ -28,7 +28,9 @@ def test_running_out_of_time_raises():
         ecrec.Curve([1, -1, 1, -10471516441, -412431146564920]).heegner_point(timeout=0.05)
 
 
-@pytest.mark.parametrize(("method", "name"), [("heegner", "Heegner point")])
+@pytest.mark.parametrize(
+    ("method", "name"), [("heegner", "Heegner point"), ("silverman", "Silverman's method")]
+)
 def test_the_method_can_be_chosen(method, name):
     result = ecrec.solve("congruent", 157, method=method, records=False)
     assert (result.status, result.method) == ("solved", name)

@@ -8,7 +8,7 @@ from typing import Any
 from ecrec._core import LimitError, Task
 from ecrec.names import suggestion
 
-METHODS = ("auto", "search", "descent", "heegner")
+METHODS = ("auto", "search", "descent", "heegner", "silverman")
 MAX_DIGITS = 10**9
 """The most that `max_digits` may be."""
 MAX_THREADS = 1024
@@ -92,8 +92,6 @@ def count(value: Any, name: str, least: int, most: int) -> int:
 
 
 def method_name(value: object) -> str:
-    if value == "silverman":
-        raise NotImplementedError(f"the method {value} is not available in this version of ecrec")
     if value not in METHODS:
         hint = suggestion(str(value), METHODS)
         raise ValueError(f"method must be one of {', '.join(METHODS)}, not {value!r}{hint}")

@@ -38,7 +38,8 @@ def solve(
         values, named: Its parameters, by position or by name: exact numbers, or text like "5/2".
         positive: Ask for the all-positive solution, or true triangle, of least canonical height.
         timeout: Wall seconds, or None for no limit. When they run out the status is "open".
-        method: How points are sought: "auto", "search", "descent" or "heegner".
+        method: How points are sought: "auto", "search", "descent", or in analytic rank 1
+            "heegner" or "silverman".
         records: Whether points on record may be used. None are shipped yet.
         threads: How many to use; None for one on each core.
         max_digits: A longer solution is not computed, and the status is "too_large".

@@ -74,6 +74,7 @@ impl PyGroupSearch {
             "search" => Method::Search,
             "descent" => Method::Descent,
             "heegner" => Method::Heegner,
+            "silverman" => Method::Silverman,
             _ => return Err(PyValueError::new_err(format!("there is no method {method}"))),
         };
         let search = GroupSearch::new(curve.model().clone(), method);

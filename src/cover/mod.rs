@@ -15,6 +15,6 @@ pub use arc_cover::{ArcCover, Embedding};
 pub use cubic::Cubic;
 pub use deepening::{Deepening, Outcome};
 pub use local::Equations;
-pub use pencil::Pencil;
+pub use pencil::{Pencil, PencilHeights};
 pub use quartic::Quartic;
-pub use theta::{Models, ThetaCover};
+pub use theta::{Chart, Models, ThetaCover};

@@ -5,11 +5,12 @@
 
 use std::borrow::Cow;
 
-use rug::{Complete, Float, Integer};
+use rug::{Complete, Float, Integer, Rational};
 
 use super::integral::{IntegralModel, root_bits, shared_bits};
 use super::real_locus::RealLocus;
 use super::{Curve, MinimalCurve, Point, height_corrections};
+use crate::arith::integer::valuation;
 use crate::{Context, Error, Result};
 
 /// The most bits that may be asked of a height. It then takes about 100 ms.
@@ -117,6 +118,20 @@ impl Heights {
             }
         }
         Ok(minor.to_f64())
+    }
+
+    /// The local height λ∞ at a real point of an integral model, to `bits` bits. The height of a
+    /// rational point is λ∞ + log(denominator of x) − Σ μ_p·log p.
+    pub fn real_local(&self, x: &Rational, bits: u32) -> Result<Float> {
+        let locus = self.locus_for(bits)?;
+        let w = Float::with_val(locus.precision(), (x * 12_u32).complete() + &self.model.b[0]);
+        Ok((locus.exp_height(&w) / 12_u32).ln())
+    }
+
+    /// That μ_p on a minimal model, for an x that is near that of a point over Q_p.
+    pub fn singular_loss(&self, x: &Rational, p: &Integer) -> Rational {
+        let corrections = height_corrections::on_minimal_model(&self.model, x);
+        corrections.into_iter().map(|(m, weight)| weight * valuation(&m, p)).sum()
     }
 
     fn locus_for(&self, bits: u32) -> Result<Cow<'_, RealLocus<Float>>> {

@@ -16,9 +16,9 @@ pub struct Abscissa;
 impl Recogniser for Abscissa {
     /// x = a/m² shows once its error is below 1/2m⁴, and m⁴·℘′(z) = exp(2h + 2·defect)·σ(2z).
     fn demand(&self, curve: &RankOne, height: f64) -> Demand {
-        let sizes = 2.0 * curve.periods.ln_real + curve.ln_sigma_bound();
-        let nats = (2.0 * (1.01 * height + curve.largest_defect()) + sizes + 4.0).max(12.0);
-        let share = curve.components().len() as f64 / f64::from(curve.real_torsion());
+        let sizes = 2.0 * curve.periods.ln_real + curve.ln_sigma_bound;
+        let nats = (2.0 * (1.01 * height + curve.largest_defect) + sizes + 4.0).max(12.0);
+        let share = curve.components.len() as f64 / f64::from(curve.real_torsion());
         let seconds_per_candidate = share * (1e-5 + 5e-8 * nats + 1e-11 * nats * nats);
         Demand { nats, seconds_per_candidate, setup_seconds: 3e-5 }
     }

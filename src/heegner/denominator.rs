@@ -22,8 +22,8 @@ const MARGIN: f64 = 7.0;
 /// The secant method multiplies the digits by 1.6 at each step, once it has any.
 const SECANT_STEPS: usize = 12;
 
-/// Past this many choices of the μ_p, their list would not fit in memory.
-const MAX_CHOICES: f64 = 1e5;
+/// Past this many choices of the μ_p, their list takes too long to make.
+const MAX_CHOICES: f64 = 2e4;
 
 pub struct Denominator;
 
@@ -31,7 +31,7 @@ impl Denominator {
     /// The accuracy of the logarithm that gives m, and of the height that gives a.
     fn nats(curve: &RankOne, height: f64) -> [f64; 2] {
         let (ln_scale, ln_sigma) =
-            (0.5 * (1.01 * height + curve.largest_defect()), curve.ln_sigma_bound());
+            (0.5 * (1.01 * height + curve.largest_defect), curve.ln_sigma_bound);
         let ln_denominator = (ln_scale + curve.periods.ln_real + ln_sigma).max(0.0);
         [ln_denominator + MARGIN, 2.0 * (ln_scale + ln_sigma.max(0.0)) + 12.0]
     }
@@ -40,9 +40,9 @@ impl Denominator {
 impl Recogniser for Denominator {
     fn demand(&self, curve: &RankOne, height: f64) -> Demand {
         let [nats, height_nats] = Self::nats(curve, height);
-        let choices: f64 = curve.local.bad.iter().map(|r| defects(r).len() as f64).product();
+        let choices = curve.choices();
         let product = 1e-7 + 3e-13 * nats * nats;
-        let share = curve.components().len() as f64 / f64::from(curve.real_torsion());
+        let share = curve.components.len() as f64 / f64::from(curve.real_torsion());
         let terms = (nats / (PI * curve.periods.aspect)).sqrt() + 4.0;
         let scales = if choices > MAX_CHOICES { f64::INFINITY } else { 4.0 * choices * product };
         Demand {
@@ -63,7 +63,7 @@ impl Recogniser for Denominator {
         let [nats, height_nats] = Self::nats(curve, height);
         let seconds = self.demand(curve, height).seconds_per_candidate;
         let guard =
-            64 + 2 * (logarithms.count.ilog2() + (curve.ln_sigma_bound().abs() / LN_2) as u32);
+            64 + 2 * (logarithms.count.ilog2() + (curve.ln_sigma_bound.abs() / LN_2) as u32);
         let [low, high] = [nats, height_nats.max(nats)].map(|nats| (nats / LN_2) as u32 + guard);
         let height = Float::with_val(high, curve.height(height_nats, context)? / sha_root.pow(2));
         let periods = Periods::new(&curve.curve.curve, high);
@@ -95,7 +95,7 @@ fn scales(curve: &RankOne, height: Float, context: &Context) -> Result<Vec<Float
 /// ±σ on one real component, as a polynomial in sin v, where z = ω·v/π.
 ///
 /// It is (ω/π)·θ₁(v)/θ₁′(0) on the identity component, and (ω/π)·θ₄(v)/θ₁′(0) on the egg.
-pub(super) struct Sigma {
+struct Sigma {
     component: Component,
     /// Of sin (2n + 1)v, or on the egg of cos 2nv.
     coefficients: Vec<Float>,

@@ -12,7 +12,7 @@ use crate::{Context, Result};
 const JOB_SECONDS: f64 = 2e-3;
 
 /// The real part of the logarithm, over ω, is within exp(−`nats`) of `first` + j/`count` for some
-/// integer j. The real component is not known.
+/// integer j. The real component is not known. Adding a torsion point permutes the candidates.
 #[derive(Clone, Debug)]
 pub struct Logarithms {
     pub first: Float,
@@ -53,6 +53,14 @@ impl Logarithms {
         Float::with_val(bits, j) / self.count + &self.first
     }
 
+    /// The candidates for this multiple of the point, which is 1 or prime.
+    pub(super) fn times(self, multiple: u32) -> Self {
+        let Self { first, count, nats } = self;
+        let count =
+            if count.is_multiple_of(multiple.into()) { count / u64::from(multiple) } else { count };
+        Self { first: first * multiple, count, nats: nats - f64::from(multiple).ln() }
+    }
+
     /// The first point that `try_run` finds on runs of the j, with one candidate for each coset of
     /// the torsion. `seconds` is the predicted time for each unit of `count`.
     pub(super) fn find_on_curve(
@@ -63,10 +71,10 @@ impl Logarithms {
         try_run: impl Fn(Component, Range<u64>) -> Result<Option<Point>> + Sync,
     ) -> Result<Option<Point>> {
         let order = u64::from(curve.real_torsion());
-        let count = if self.count.is_multiple_of(order) { self.count / order } else { self.count };
+        let count = self.count / order;
         let length = (JOB_SECONDS / (seconds * order as f64)).ceil() as u64;
         let runs = (0..count).step_by(length as usize).map(|j| j..count.min(j + length));
-        let jobs = runs.flat_map(|run| curve.components().iter().map(move |&c| (c, run.clone())));
+        let jobs = runs.flat_map(|run| curve.components.iter().map(move |&c| (c, run.clone())));
         first_found(jobs, context, |(component, run)| try_run(*component, run.clone()))
     }
 }

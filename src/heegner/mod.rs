@@ -8,6 +8,13 @@
 //! |-------------------------------------|------|------------------|
 //! | by the continued fraction of x      | 2h   |                  |
 //! | by the denominator of x             | h/2  | h                |
+//! | on a 2-covering                     | h/3  |                  |
+//! | on a 4-covering                     | h/12 |                  |
+//! | on a 4-covering, with 5 forms       | h/20 | h/4              |
+//! | on a 4-covering, with 13 forms      | h/31 | 5h/12            |
+//! | on a 3-, 6- or 12-covering          | h/6, h/30 or h/132 |    |
+//!
+//! Silverman's method makes no sum, and searches exp(h/31) arcs in its place.
 //!
 //! The index of the sum and the height rest on the formula of Birch and Swinnerton-Dyer, but every
 //! point is checked exactly.
@@ -17,12 +24,18 @@ mod base;
 mod denominator;
 mod forms;
 mod logarithms;
+mod on_covers;
 mod plan;
 mod rank_one;
+mod scaled;
+mod silverman;
 mod sum;
 
 pub use abscissa::Abscissa;
 pub use denominator::Denominator;
 pub use logarithms::{Demand, Logarithms, Recogniser};
+pub use on_covers::OnCovers;
 pub use rank_one::RankOne;
+pub use scaled::Degree;
+pub use silverman::SilvermanCover;
 pub use sum::HeegnerSum;

@@ -20,9 +20,6 @@ pub const PLANNING_SHARE: f64 = 0.1;
 /// An L-value that is not 0 is about this large.
 const TYPICAL_L_VALUE: f64 = 2.0;
 
-/// An L-value below this is taken as 0. Passing over a discriminant does no harm.
-const LEAST_L_VALUE: f64 = 2e-3;
-
 /// What the time of a sum depends on.
 #[derive(Clone, Copy, Debug)]
 pub struct Shape {
@@ -168,10 +165,11 @@ impl Plan {
     /// The conductor of the base twisted by D/d, and the nats of its L-value that give l.
     fn twisted_series(&self) -> (Integer, f64) {
         let square = Integer::from(self.discriminant / self.base.twist).square();
-        (square.lcm(&self.base.level.into()), 5.0 + (self.unit.ln() / 2.0).max(3.0))
+        (square.lcm(&self.base.level.into()), 4.0 + (self.unit.ln() / 2.0).max(1.5))
     }
 
-    /// Finds l from the `coefficients` of the base. False if it is 0 or no half-integer.
+    /// Finds l from the `coefficients` of the base. False if it is 0, or is not clearly one
+    /// half-integer. Passing over a discriminant does no harm.
     pub fn measure_index(
         &mut self,
         coefficients: &mut Coefficients,
@@ -197,7 +195,10 @@ impl Plan {
                 "Heegner discriminant {discriminant}, twist {d}: {forms} forms, index {index:.2}"
             )
         });
-        Ok(value > LEAST_L_VALUE && index > 0.4 && (index - self.shape.index).abs() < 0.1)
+        // The error of the L-value has about this standard deviation.
+        let error = (-nats).exp();
+        let is_clear = value > 6.0 * error && self.unit * error / (2.0 * index) < 0.06;
+        Ok(is_clear && index > 0.4 && (index - self.shape.index).abs() < 0.12)
     }
 
     pub fn terms(&self, nats: f64) -> Vec<Term> {

@@ -19,6 +19,12 @@ pub struct RankOne {
     pub(super) coefficients: Coefficients,
     /// log(L′(E,1)/height).
     pub(super) ln_bsd_factor: f64,
+    /// The real components that hold a point of each coset of the torsion.
+    pub(super) components: &'static [Component],
+    /// The most that singular reduction takes from a height.
+    pub(super) largest_defect: f64,
+    pub(super) ln_sigma_bound: f64,
+    choices: f64,
     /// The most precise height so far, and its nats.
     height: Option<(Float, f64)>,
 }
@@ -31,13 +37,21 @@ impl RankOne {
         torsion: &Torsion,
         torsion_divisor: u32,
     ) -> Self {
+        let periods = QuickPeriods::new(curve);
+        let on_egg = |point| curve.curve.component(point) == Component::Egg;
+        let needs_egg = periods.components == 2 && !torsion.generators.iter().any(on_egg);
+        let components = &[Component::Identity, Component::Egg][..=usize::from(needs_egg)];
         Self {
             curve: curve.clone(),
             local: local.clone(),
             torsion: torsion.clone(),
-            periods: QuickPeriods::new(curve),
+            periods,
             coefficients: Coefficients::new(curve, torsion_divisor),
             ln_bsd_factor: Bsd::new(curve, local).factor().ln(),
+            components,
+            largest_defect: local.bad.iter().map(largest_defect).sum(),
+            ln_sigma_bound: ln_sigma_bound(curve, &periods, components),
+            choices: local.bad.iter().map(|reduction| defects(reduction).len() as f64).product(),
             height: None,
         }
     }
@@ -68,40 +82,30 @@ impl RankOne {
         nats + (-self.ln_bsd_factor).max(0.0)
     }
 
-    /// The real components that hold a point of each coset of the torsion.
-    pub(super) fn components(&self) -> &'static [Component] {
-        let on_egg = |point| self.curve.curve.component(point) == Component::Egg;
-        if self.periods.components == 1 || self.torsion.generators.iter().any(on_egg) {
-            &[Component::Identity]
-        } else {
-            &[Component::Identity, Component::Egg]
-        }
-    }
-
     /// The number of torsion points on the identity component.
     pub(super) fn real_torsion(&self) -> u32 {
-        self.torsion.order() * self.components().len() as u32 / self.periods.components
+        self.torsion.order() * self.components.len() as u32 / self.periods.components
     }
 
-    /// The most that singular reduction takes from a height.
-    pub(super) fn largest_defect(&self) -> f64 {
-        let largest = |reduction: &Reduction| {
-            let fractions =
-                defects(reduction).into_iter().map(|(a, b)| f64::from(a) / f64::from(b));
-            fractions.fold(0.0, f64::max) * ln_abs(&reduction.prime)
-        };
-        self.local.bad.iter().map(largest).sum()
+    /// The number of values of Σ μ_p·log p; see [`defects`].
+    pub fn choices(&self) -> f64 {
+        self.choices
     }
+}
 
-    /// The logarithm of a bound on [`Sigma`](super::denominator::Sigma) over ω, and on its slope.
-    ///
-    /// It is θ₁ or θ₄ over 2π·|η|³, and |η|²⁴ = |Δ|·(ω/2π)¹².
-    pub(super) fn ln_sigma_bound(&self) -> f64 {
-        let QuickPeriods { ln_real, aspect, .. } = self.periods;
-        let ln_eta_cubed = (ln_abs(&self.curve.discriminant) + 12.0 * (ln_real - TAU.ln())) / 8.0;
-        let ln_size = if self.components().len() == 1 { -PI * aspect / 4.0 } else { 0.0 };
-        ln_size + aspect.recip().ln_1p() - ln_eta_cubed
-    }
+/// The logarithm of a bound on σ = exp(−λ∞/2) over ω, and on its slope, on these components.
+///
+/// It is θ₁ or θ₄ over 2π·|η|³, and |η|²⁴ = |Δ|·(ω/2π)¹².
+fn ln_sigma_bound(curve: &MinimalCurve, periods: &QuickPeriods, components: &[Component]) -> f64 {
+    let QuickPeriods { ln_real, aspect, .. } = *periods;
+    let ln_eta_cubed = (ln_abs(&curve.discriminant) + 12.0 * (ln_real - TAU.ln())) / 8.0;
+    let ln_size = if components.len() == 1 { -PI * aspect / 4.0 } else { 0.0 };
+    ln_size + aspect.recip().ln_1p() - ln_eta_cubed
+}
+
+fn largest_defect(reduction: &Reduction) -> f64 {
+    let fractions = defects(reduction).into_iter().map(|(a, b)| f64::from(a) / f64::from(b));
+    fractions.fold(0.0, f64::max) * ln_abs(&reduction.prime)
 }
 
 /// The values over Q_p, as fractions, of the μ in h = λ∞ + log(denominator of x) − Σ μ·log p.

@@ -1,6 +1,6 @@
 //! The Heegner sum of a curve, planned and then carried to any precision.
 
-use rug::Float;
+use rug::{Float, Integer};
 
 use super::plan::{PLANNING_SHARE, Plan, Shape};
 use super::{Demand, Logarithms, RankOne};
@@ -127,9 +127,15 @@ impl HeegnerSum {
         }
         let (value, summed) = progress.value.clone().expect("the sum was made");
         let factor = if thorough { newform.torsion.max(2) } else { 1 };
+        let count = Integer::from(shape.candidates(sha_root) as u64 * u64::from(factor));
         Ok(Logarithms {
             first: (value / (shape.index * f64::from(sha_root))).fract(),
-            count: shape.candidates(sha_root) as u64 * u64::from(factor),
+            count: curve
+                .torsion
+                .structure
+                .iter()
+                .fold(count, |count, &n| count.lcm_u(n))
+                .to_u64_wrapping(),
             nats: demand.nats + (summed - nats),
         })
     }

@@ -29,6 +29,8 @@ pub enum Method {
     Descent,
     /// Heegner points, which exist only in analytic rank 1.
     Heegner,
+    /// The search for a point of known height, also only in analytic rank 1.
+    Silverman,
 }
 
 /// Each step keeps what it has learnt when it fails with [`Error::Deadline`], and a later call

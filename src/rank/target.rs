@@ -85,7 +85,8 @@ impl Target {
 
     /// The curve as the methods of rank 1 take it.
     pub fn rank_one(&self) -> RankOne {
-        RankOne::new(self.curve(), &self.local, &self.torsion, self.lowest.unwrap_or(1))
+        let divisor = self.lowest.unwrap_or(self.torsion.order());
+        RankOne::new(self.curve(), &self.local, &self.torsion, divisor)
     }
 
     /// Generators of the torsion, and then the known points.

@@ -1,5 +1,6 @@
 //! Pencils of quadrics in four variables, the models of 4-coverings.
 
+mod heights;
 mod local;
 mod real;
 #[cfg(test)]
@@ -7,6 +8,7 @@ mod tests;
 
 use rug::{Complete, Integer, Rational};
 
+pub use self::heights::PencilHeights;
 use super::Quartic;
 use super::local::Equations;
 use super::theta::reduced_basis;
@@ -37,6 +39,15 @@ impl Pencil {
     /// The quadrics with these coefficients of xᵢxⱼ, for i ≤ j in lexicographic order.
     pub fn from_coefficients(quadrics: [&[Integer]; 2]) -> Self {
         Self(quadrics.map(second_derivatives))
+    }
+
+    /// y² = g(x, z) in the coordinates x², xz, z² and y. A point goes down to twice its image
+    /// under the quartic's own map.
+    pub fn of_quartic(Quartic([a, b, c, d, e]): &Quartic) -> Self {
+        let conic = [0, 0, 1, 0, -1, 0, 0, 0, 0, 0].map(Integer::from);
+        let (zero, minus_one) = (&Integer::ZERO, Integer::NEG_ONE);
+        let form = [a, b, zero, zero, c, d, zero, e, zero, minus_one].map(Integer::clone);
+        Self::from_coefficients([&conic, &form])
     }
 
     /// The place of xᵢxⱼ among those coefficients.

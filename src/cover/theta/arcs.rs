@@ -42,7 +42,7 @@ impl Models {
         context.map(&jobs, arc).map(Some)
     }
 
-    fn fit(&self, curve: &MinimalCurve, bits: u32) -> Option<Fit> {
+    pub(super) fn fit(&self, curve: &MinimalCurve, bits: u32) -> Option<Fit> {
         let ring = Complexes(Reals { bits });
         match self {
             Self::Three(cubic) => Fit::new(cubic, curve, bits),
@@ -85,7 +85,7 @@ impl Cutting {
 }
 
 /// The series of the coordinates, as rows in fixed point, with their common phase removed.
-fn real_series(fit: &Fit, thetas: &Jet<Complex>, bits: u32) -> Matrix {
+pub(super) fn real_series(fit: &Fit, thetas: &Jet<Complex>, bits: u32) -> Matrix {
     let (ring, n) = (Complexes(Reals { bits }), fit.vectors.len());
     let centre = combine_rows(&ring, &thetas[0], &fit.vectors);
     let largest = centre.iter().max_by(|a, b| ring.ln_abs(a).total_cmp(&ring.ln_abs(b)));

@@ -4,6 +4,7 @@ use rug::Integer;
 
 use super::Models;
 use super::arcs::Cutting;
+use super::chart::Chart;
 use super::lattices::{Components, LocalLattices};
 use crate::arith::hermite::Hermite;
 use crate::arith::integer::valuation;
@@ -45,6 +46,8 @@ pub struct ThetaCover {
     models: Models,
     curve: MinimalCurve,
     cutting: Cutting,
+    /// ln of the real period.
+    ln_real: f64,
     sites: Vec<Site>,
 }
 
@@ -77,8 +80,26 @@ impl ThetaCover {
             models,
             curve: curve.clone(),
             cutting,
+            ln_real: QuickPeriods::new(curve).ln_real,
             sites: sites.into_iter().flatten().collect(),
         })
+    }
+
+    pub fn models(&self) -> &Models {
+        &self.models
+    }
+
+    /// The real points to `bits` bits, by their logarithms; `None` if they cannot be computed.
+    pub fn chart(&self, bits: u32) -> Option<Chart> {
+        Chart::new(&self.models, &self.curve, &self.cutting, bits + 16)
+    }
+
+    /// ln of the number of leaves on a whole real component at which a typical point of this
+    /// height shows, with the present lattices.
+    pub fn ln_leaves(&self, height: f64) -> f64 {
+        let n = self.models.degree();
+        let loss: f64 = self.sites.iter().map(|site| site.lattices().loss).product();
+        height / (n * (n - 1)) as f64 + (loss / LUCK).ln() + self.ln_real
     }
 
     /// The height of a typical point that shows within so many `leaves` on a cover of degree n of
@@ -141,8 +162,7 @@ impl ArcCover for ThetaCover {
 
     fn height_at(&self, _: &ArcSearch, depth: u32) -> f64 {
         let n = self.models.degree();
-        let loss: f64 = self.sites.iter().map(|site| site.lattices().loss).product();
-        let leaves = f64::from(depth).exp2() / (2.0 * self.cutting.radius * loss);
-        height_at_density(n, leaves / QuickPeriods::new(&self.curve).real)
+        let leaves = f64::from(depth).exp2() / (2.0 * self.cutting.radius);
+        (leaves.ln() - self.ln_leaves(0.0)) * (n * (n - 1)) as f64
     }
 }

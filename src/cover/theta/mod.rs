@@ -6,6 +6,7 @@
 //! series of the two models.
 
 mod arcs;
+mod chart;
 mod cover;
 mod fit;
 mod lattices;
@@ -15,6 +16,7 @@ mod tests;
 
 use rug::Integer;
 
+pub use self::chart::Chart;
 pub use self::cover::ThetaCover;
 pub(super) use self::fit::reduced_basis;
 use super::{Cubic, Embedding, Pencil, Quartic};

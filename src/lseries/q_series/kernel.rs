@@ -61,7 +61,8 @@ impl Products<'_> {
         let height = (TILE_VECTORS / digits).max(4);
         let mut tile = vec![V::splat(0.0); digits * height];
         for first in (0..rows).step_by(height) {
-            if digits > 16 {
+            // A light tile takes little longer than the check, and a whole chunk of them 5 ms.
+            if digits * digits * self.nomes.len() > 256 {
                 self.context.check()?;
             }
             for j in 0..height.min(rows - first) {

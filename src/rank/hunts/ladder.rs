@@ -91,10 +91,13 @@ pub struct LadderList {
 
 impl LadderList {
     /// The lists that the target has.
-    pub fn all(target: &Target) -> impl Iterator<Item = Self> {
-        let (stock, count) =
-            (Arc::default(), if ThreeClasses::exist(target.curve()) { 4 } else { 1 });
-        RUNGS[..count].iter().map(move |rung| Self::new(rung, Arc::clone(&stock)))
+    pub fn all(target: &Target, stock: &Arc<Mutex<Stock>>) -> impl Iterator<Item = Self> {
+        let count = if ThreeClasses::exist(target.curve()) { 4 } else { 1 };
+        RUNGS[..count].iter().map(|rung| Self::new(rung, Arc::clone(stock)))
+    }
+
+    pub fn of_degree_four(stock: &Arc<Mutex<Stock>>) -> Self {
+        Self::new(&RUNGS[0], Arc::clone(stock))
     }
 
     fn new(rung: &'static Rung, stock: Arc<Mutex<Stock>>) -> Self {

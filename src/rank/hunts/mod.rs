@@ -1,20 +1,25 @@
 //! The ways to look for a generator on one curve.
 
 mod covers;
+mod doubled;
 mod heegner;
 mod ladder;
 mod models;
 mod plain;
 mod quartics;
 mod sha;
+mod silverman;
 mod towers;
 mod two_covers;
+
+use std::sync::Arc;
 
 use covers::CoverHunt;
 use heegner::HeegnerHunt;
 use ladder::LadderList;
 pub(super) use plain::PlainHunt;
 use quartics::QuarticHunt;
+use silverman::SilvermanHunt;
 use towers::TowerList;
 
 use super::Method;
@@ -58,16 +63,22 @@ pub trait Hunt: Send + Sync {
 /// The hunts that `method` allows on the target.
 pub(super) fn hunts(target: &Target, method: Method) -> Vec<Box<dyn Hunt>> {
     let mut hunts: Vec<Box<dyn Hunt>> = Vec::new();
+    let stock = Arc::default();
     if matches!(method, Method::Auto | Method::Search) {
         hunts.push(Box::new(PlainHunt::new(target.curve(), method == Method::Search)));
     }
     if matches!(method, Method::Auto | Method::Descent) {
         hunts.push(Box::new(QuarticHunt::default()));
-        hunts.extend(LadderList::all(target).map(|list| Box::new(CoverHunt::new(list)) as _));
+        hunts.extend(
+            LadderList::all(target, &stock).map(|list| Box::new(CoverHunt::new(list)) as _),
+        );
         hunts.extend(TowerList::all(target).map(|list| Box::new(CoverHunt::new(list)) as _));
     }
     if matches!(method, Method::Auto | Method::Heegner) {
-        hunts.push(Box::new(HeegnerHunt::default()));
+        hunts.push(Box::new(HeegnerHunt::new(&stock)));
+    }
+    if matches!(method, Method::Auto | Method::Silverman) {
+        hunts.push(Box::new(SilvermanHunt::new(&stock)));
     }
     hunts
 }

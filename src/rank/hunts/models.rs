@@ -70,7 +70,7 @@ pub struct Stock {
 }
 
 /// A descent that is past a limit gives no covers.
-fn within_limits<T>(outcome: Result<Option<T>>, context: &Context) -> Result<Option<T>> {
+pub fn within_limits<T>(outcome: Result<Option<T>>, context: &Context) -> Result<Option<T>> {
     if let Err(Error::Limit(why)) = &outcome {
         context.note(|| format!("a descent is given up: {why}"));
         return Ok(None);

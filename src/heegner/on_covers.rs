@@ -1,0 +1,250 @@
+//! Recognition on covers: the lattice search, on a very short arc above each candidate.
+//!
+//! On a cover of degree n, a point above one of height h shows on an arc of length
+//! exp(−h/n(n − 1)), as the lattice sees all the osculating spaces there.
+
+use std::f64::consts::LN_2;
+
+use rug::{Float, Integer};
+
+use super::logarithms::first_found;
+use super::scaled::{Degree, ScaledForms};
+use super::{Demand, Logarithms, RankOne, Recogniser};
+use crate::arith::matrix::Matrix;
+use crate::cover::{ArcCover, Chart, ThetaCover};
+use crate::curve::Point;
+use crate::search::{ArcSearch, Precision};
+use crate::{Context, Error, Result};
+
+/// A tree of this depth costs about as much as its root, and saves the series 6 nats.
+const DEPTH: f64 = 9.0;
+
+/// No tree is deeper. One of this depth takes up to 0.3 s.
+const MAX_DEPTH: f64 = 17.0;
+
+/// The levels searched past that of a typical point. Few points need more than two.
+const SPARE_LEVELS: f64 = 3.0;
+
+/// An arc is never longer than exp(−this) of the period, nor shorter than a double can hold.
+const NATS: std::ops::RangeInclusive<f64> = 5.0..=600.0;
+
+/// The arcs in one job: a vector for the lanes of the lattice search, or several if they are cheap.
+const BATCH: u64 = 8;
+
+/// How often the precision is raised for skew coordinates.
+const MAX_RAISES: usize = 6;
+
+/// Covers of one degree, of which one has a point above `multiple` times the generator.
+pub struct OnCovers<'a> {
+    pub covers: &'a [ThetaCover],
+    /// The number of covers, counting those not yet built.
+    pub count: usize,
+    pub degree: usize,
+    /// 1, or 2 for a 2-covering in its embedding of degree 4, which is its own negative.
+    pub multiple: u32,
+    /// For pencils: the forms to scale by a precise height, if any.
+    pub forms: Option<Degree>,
+    /// Levels to search beyond the usual ones.
+    pub extra_levels: u32,
+}
+
+impl OnCovers<'_> {
+    fn dimension(&self) -> usize {
+        self.forms.map_or(self.degree, Degree::dimension)
+    }
+
+    /// −log of the error in the logarithm at which a typical point shows with no tree.
+    fn reach(&self, curve: &RankOne, cover: Option<&ThetaCover>, height: f64) -> f64 {
+        let (n, multiple) = (self.degree as f64, f64::from(self.multiple));
+        let height = 1.01 * height * multiple * multiple;
+        let usual = || height / (n * (n - 1.0)) + curve.periods.ln_real;
+        let ln_leaves = cover.map_or_else(usual, |cover| cover.ln_leaves(height));
+        let scaled = |forms: Degree| ln_leaves * 12.0 / forms.height_per_nat() + 2.0;
+        self.forms.map_or(ln_leaves, scaled) + (2.0 * multiple / n).ln()
+    }
+
+    fn nats(&self, curve: &RankOne, height: f64) -> f64 {
+        let reaches = self.covers.iter().map(|cover| self.reach(curve, Some(cover), height));
+        let reach = reaches.reduce(f64::max).unwrap_or_else(|| self.reach(curve, None, height));
+        (reach - (DEPTH - SPARE_LEVELS) * LN_2).max(*NATS.start())
+    }
+
+    /// The bits of an arc of length exp(−`nats`), if the coordinates are not skew.
+    fn bits(&self, nats: f64) -> u32 {
+        let depth = DEPTH as u32 + self.extra_levels + 2;
+        Precision::for_depth(self.dimension(), depth, nats / LN_2 + 2.0).bits
+    }
+
+    /// The predicted times of an arc of the cover, and of its search. Fitted to an AMD Zen 5.
+    fn arc_seconds(&self, nats: f64) -> [f64; 2] {
+        let (bits, n) = (f64::from(self.bits(nats)), self.dimension() as f64);
+        let degree = self.degree as f64;
+        let arc = 1e-8 * degree * (1500.0 + bits * (degree + bits / 400.0));
+        let tree = 1e-9 * (20.0 + 0.4 * n.powi(3) + 0.025 * n.powi(4)) * (DEPTH + 1.0).exp2();
+        [
+            arc,
+            tree * f64::from(self.extra_levels).exp2() + 1e-12 * n.powi(3) * bits * (300.0 + bits),
+        ]
+    }
+}
+
+impl Recogniser for OnCovers<'_> {
+    fn demand(&self, curve: &RankOne, height: f64) -> Demand {
+        let nats = self.nats(curve, height);
+        let [arc, search] = self.arc_seconds(nats);
+        let mut setup_seconds = self.count as f64 * 12.0 * arc;
+        let mut choices = 1.0;
+        if self.forms.is_some() {
+            choices = curve.choices();
+            setup_seconds +=
+                self.count as f64 * 3e-3 + curve.height_seconds(f64::from(self.bits(nats)) * LN_2);
+        }
+        let signs = if self.multiple == 1 { 2.0 } else { 0.5 };
+        let arcs = signs * (self.count * self.degree) as f64 * f64::from(curve.periods.components)
+            / f64::from(curve.torsion.order());
+        Demand {
+            nats,
+            // The point comes halfway through, on average.
+            seconds_per_candidate: arcs * (arc + choices * search) / 2.0,
+            setup_seconds: if NATS.contains(&nats) { setup_seconds } else { f64::INFINITY },
+        }
+    }
+
+    fn recognise(
+        &self,
+        curve: &mut RankOne,
+        logarithms: &Logarithms,
+        height: f64,
+        sha_root: u32,
+        context: &Context,
+    ) -> Result<Option<Point>> {
+        let nats = self.nats(curve, height);
+        let logarithms = Logarithms { nats, ..logarithms.clone() }.times(self.multiple);
+        let exact = self.forms.map(|_| curve.height(f64::from(self.bits(nats)) * LN_2, context));
+        let exact = exact.transpose()?.map(|exact| exact * self.multiple.pow(2) / sha_root.pow(2));
+        for cover in self.covers {
+            let forms = self.forms.zip(exact.as_ref());
+            let forms = forms
+                .map(|(degree, height)| ScaledForms::new(cover, curve, degree, height, context));
+            let forms = forms.transpose()?;
+            let lattices = match &forms {
+                Some(forms) => vec![forms.lattice().clone()],
+                None => cover.lattices(context)?,
+            };
+            let depth = (self.reach(curve, Some(cover), height) - nats) / LN_2;
+            let spare = SPARE_LEVELS + f64::from(self.extra_levels);
+            let trial =
+                Trial { curve, cover, forms, lattices, logarithms: &logarithms, depth, spare };
+            if let Some(point) = trial.run(self.bits(nats), self.multiple == 1, context)? {
+                return Ok(Some(point));
+            }
+        }
+        Ok(None)
+    }
+}
+
+/// The search of one cover.
+struct Trial<'a> {
+    curve: &'a RankOne,
+    cover: &'a ThetaCover,
+    forms: Option<ScaledForms>,
+    lattices: Vec<Matrix>,
+    logarithms: &'a Logarithms,
+    /// The depth of a typical point, unless there are `forms`, and the levels to search past it.
+    depth: f64,
+    spare: f64,
+}
+
+impl Trial<'_> {
+    fn run(&self, bits: u32, both_signs: bool, context: &Context) -> Result<Option<Point>> {
+        let chart = self.chart(bits)?;
+        let (count, first) = (chart.arcs_above(self.logarithms.count), &self.logarithms.first);
+        let firsts = &[first.clone(), -first.clone()][..=usize::from(both_signs)];
+        let total = count * firsts.len() as u64;
+        let jobs = (0..total).step_by(BATCH as usize).map(|start| start..total.min(start + BATCH));
+        first_found(jobs, context, |job| {
+            let places: Vec<_> =
+                job.clone().map(|k| (&firsts[(k / count) as usize], k % count)).collect();
+            self.on_arcs(&chart, bits, &places, &context.with_threads(1))
+        })
+    }
+
+    fn chart(&self, bits: u32) -> Result<Chart> {
+        self.cover.chart(bits).ok_or_else(|| Error::Limit("a cover has no real arcs".into()))
+    }
+
+    /// Searches the arcs at these places, with a finer chart if they need it.
+    fn on_arcs(
+        &self,
+        chart: &Chart,
+        mut bits: u32,
+        places: &[(&Float, u64)],
+        context: &Context,
+    ) -> Result<Option<Point>> {
+        let (error, mut terms) = ((-self.logarithms.nats).exp(), self.lattices[0].height() + 2);
+        let mut finer = None;
+        for _ in 0..MAX_RAISES {
+            let chart = finer.as_ref().unwrap_or(chart);
+            let arc = |&(first, index): &(&Float, u64)| {
+                Ok(chart.arc(first, self.logarithms.count, index, error, terms))
+            };
+            match self.search(context.map(places, arc)?, context)? {
+                Ok(found) => return Ok(found),
+                Err(lacking) => {
+                    (bits, terms) = (bits + lacking.bits + bits / 8, terms + lacking.terms + 2);
+                }
+            }
+            finer = Some(self.chart(bits)?);
+        }
+        Ok(None)
+    }
+
+    /// What shows on arcs of the cover, or the precision that they lack.
+    fn search(
+        &self,
+        arcs: Vec<Matrix>,
+        context: &Context,
+    ) -> Result<std::result::Result<Option<Point>, Precision>> {
+        let groups = match &self.forms {
+            Some(forms) => {
+                let mut groups = vec![Vec::new(); forms.choices()];
+                for arc in &arcs {
+                    groups
+                        .iter_mut()
+                        .zip(forms.lift(arc, context)?)
+                        .for_each(|(group, arc)| group.push(arc));
+                }
+                groups
+            }
+            None => vec![arcs],
+        };
+        for arcs in groups {
+            let search = ArcSearch::new(&arcs, &self.lattices, context)?;
+            let typical =
+                self.forms.as_ref().map_or(self.depth, |forms| forms.depth(&arcs, &search));
+            let depth = (typical + self.spare).ceil().clamp(2.0, MAX_DEPTH) as u32;
+            if let Some(lacking) = search.shortfall(depth) {
+                return Ok(Err(lacking));
+            }
+            let accept = |vector: &[Integer]| self.image(vector);
+            if let Some(hit) = search.search(depth, &mut search.jobs(depth)?, accept, context)? {
+                context.note(|| {
+                    format!(
+                        "the point shows at depth {}, and a typical one at {typical:.1}",
+                        hit.depth
+                    )
+                });
+                return Ok(Ok(Some(hit.value)));
+            }
+        }
+        Ok(Ok(None))
+    }
+
+    fn image(&self, vector: &[Integer]) -> Option<Point> {
+        let point = match self.forms {
+            Some(_) => ScaledForms::image(self.cover, vector),
+            None => self.cover.image(vector),
+        };
+        point.filter(|point| self.curve.curve.curve.order(point).is_none())
+    }
+}
