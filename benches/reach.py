@@ -7,9 +7,8 @@ import statistics
 import time
 from collections.abc import Callable
 
-from peers import reference_table, timed
-
 import ecrec
+from peers import reference_table, timed
 
 TABLES = [
     "knight",

@@ -34,6 +34,15 @@ struct Track {
     heights: Vec<f64>,
 }
 
+impl Track {
+    /// The time to reach a height, given that of the next step. A prediction that has overflowed
+    /// into NaN is infinite, not free.
+    fn price(&self, target: &Target, height: f64, step: f64) -> f64 {
+        let seconds = self.hunt.seconds_to(target, height);
+        if seconds.is_nan() { f64::INFINITY } else { seconds.max(step) }
+    }
+}
+
 /// A step to take.
 #[derive(Clone, Copy, Debug)]
 pub struct Choice {
@@ -95,7 +104,7 @@ impl Schedule {
         let seconds = self.tracks.iter().filter_map(|track| {
             let target = &targets[track.target];
             let step = track.hunt.step_seconds(target)?;
-            Some(track.hunt.seconds_to(target, target.expected_height?).max(step))
+            Some(track.price(target, target.expected_height?, step))
         });
         seconds.min_by(f64::total_cmp)
     }
@@ -116,7 +125,7 @@ impl Schedule {
                 if beaten(seconds / chance) {
                     continue;
                 }
-                let mut price = hunt.seconds_to(target, aim).max(seconds) / chance;
+                let mut price = track.price(target, aim, seconds) / chance;
                 if target.expected_height.is_none() {
                     price = price.min(FAIRNESS * (track.spent + seconds));
                 }

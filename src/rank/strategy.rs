@@ -13,8 +13,10 @@ use crate::{Context, Error, Result};
 /// The predicted time to find the isogeny class and the invariants of its curves.
 const CLASS_SECONDS: f64 = 6e-5;
 
-/// With every generator in hand, no longer step is taken just to remove a conjecture.
-const MAX_PROOF_SECONDS: f64 = 600.0;
+/// With every generator in hand, a step that only removes a conjecture may take this share of the
+/// time left, and this many seconds of one core.
+const PROOF_SHARE: f64 = 0.1;
+const MAX_PROOF_SECONDS: f64 = 60.0;
 
 /// What a call is after.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -65,18 +67,24 @@ impl Strategy {
                 goal == Goal::Rank && rank == Some(1)
             };
             let choice = if hunting { self.choose(basis, context)? } else { None };
-            // The bounds get as much time as all the hunts together.
-            let patience =
-                choice.map_or(MAX_PROOF_SECONDS, |choice| self.schedule.spent() + choice.seconds);
-            let patience = if hunting || rank.is_some() { patience } else { f64::INFINITY };
             let in_time = context.remaining() * context.threads() as f64;
+            let patience = match choice {
+                // The bounds get as much time as all the hunts together.
+                Some(choice) => self.schedule.spent() + choice.seconds,
+                None if found > 0 && !hunting && !planning => {
+                    MAX_PROOF_SECONDS.min(PROOF_SHARE * in_time)
+                }
+                None => f64::INFINITY,
+            };
             let step = self.bounds.next_step(&self.targets, found, planning);
             let unsettled =
                 hunting || planning || self.bounds.upper() != Some(self.bounds.lower(found));
             let narrow = self.bounds.series.is_none() && unsettled;
             let widen = narrow && step.is_none_or(|(_, seconds)| seconds > CLASS_SECONDS);
             match (step.filter(|&(_, seconds)| seconds <= patience.min(in_time)), choice) {
-                _ if widen && CLASS_SECONDS <= patience => self.widen(context)?,
+                _ if widen && (choice.is_none() || CLASS_SECONDS <= patience) => {
+                    self.widen(context)?
+                }
                 (Some((step, _)), _) => self.bound(step, basis, context)?,
                 (None, Some(choice)) => self.hunt(&choice, basis, context)?,
                 (None, None) => return Ok(()),

@@ -163,8 +163,9 @@ impl<L: CoverList> Hunt for CoverHunt<L> {
         };
         let unbuilt =
             if self.wants_covers() { costs.covers.saturating_sub(built).max(1) } else { 0 };
-        self.covers.iter().map(left).sum::<f64>()
-            + unbuilt as f64 * (costs.cover_seconds + 1.5 * usual)
+        // A sum and not a product, as `usual` is infinite far out of reach.
+        let fresh = std::iter::repeat_n(costs.cover_seconds + 1.5 * usual, unbuilt);
+        self.covers.iter().map(left).chain(fresh).sum()
     }
 
     fn searched_height(&self) -> f64 {
