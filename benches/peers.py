@@ -28,10 +28,10 @@ def program(name: str) -> str:
 
 
 def reference_table(name: str) -> list[dict[str, str]]:
-    """The rows of a CSV file in the folder `$ECREC_DATA`."""
-    path = Path(os.environ.get("ECREC_DATA", ROOT.parent / "shared" / "data")) / name
+    """The rows of a CSV file in the folder `$ECREC_REFERENCE/data`."""
+    path = Path(os.environ.get("ECREC_REFERENCE", ROOT.parent / "shared")) / "data" / name
     if not path.exists():
-        raise UnavailableError(f"{name} not found; set ECREC_DATA to its folder")
+        raise UnavailableError(f"no data/{name} in $ECREC_REFERENCE")
     with path.open(encoding="utf-8") as file:
         return list(csv.DictReader(file))
 

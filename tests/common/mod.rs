@@ -39,12 +39,12 @@ impl Row {
     }
 }
 
-/// A file in the folder of reference data (`$ECREC_DATA`).
+/// A file in the folder of reference data (`$ECREC_REFERENCE/data`).
 pub fn data(name: &str) -> Option<String> {
-    let beside = || Path::new(env!("CARGO_MANIFEST_DIR")).join("../shared/data");
-    let folder = std::env::var_os("ECREC_DATA").map_or_else(beside, PathBuf::from);
-    let text = std::fs::read_to_string(folder.join(name));
-    text.inspect_err(|_| eprintln!("skipped: no {name}; set ECREC_DATA to its folder")).ok()
+    let beside = || Path::new(env!("CARGO_MANIFEST_DIR")).join("..").join("shared");
+    let folder = std::env::var_os("ECREC_REFERENCE").map_or_else(beside, PathBuf::from);
+    let text = std::fs::read_to_string(folder.join("data").join(name));
+    text.inspect_err(|_| eprintln!("skipped: no data/{name} in $ECREC_REFERENCE")).ok()
 }
 
 /// The rows of a CSV file with no quoting, in the folder of reference data.
