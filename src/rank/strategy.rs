@@ -83,7 +83,7 @@ impl Strategy {
             let widen = narrow && step.is_none_or(|(_, seconds)| seconds > CLASS_SECONDS);
             match (step.filter(|&(_, seconds)| seconds <= patience.min(in_time)), choice) {
                 _ if widen && (choice.is_none() || CLASS_SECONDS <= patience) => {
-                    self.widen(context)?
+                    self.widen(context)?;
                 }
                 (Some((step, _)), _) => self.bound(step, basis, context)?,
                 (None, Some(choice)) => self.hunt(&choice, basis, context)?,
