@@ -100,7 +100,9 @@ def progress(report: "_Report") -> list[str]:
     if searched := report["searched_height"]:
         clauses.append(f"the search has reached height about {searched:.0f}")
     if cost := report["seconds_to_finish"]:
-        clauses.append(f"finishing is predicted to take {cost:.2g} CPU seconds")
+        clauses.append(
+            f"finishing is predicted to take {cost:.2g} CPU seconds, or less if Sha is large"
+        )
     return clauses
 
 

@@ -1,6 +1,7 @@
 //! The coefficients a_n of the L-series, block by block.
 
 use std::ops::Range;
+use std::sync::LazyLock;
 
 use super::blocks::map_blocks;
 use super::traces::{Frobenius, Traces};
@@ -12,8 +13,12 @@ use crate::{Context, Error, Result};
 /// The longest series, about 1.4·10^11 terms. Up to here |a_n| ≤ d(n)·√n fits in 32 bits.
 pub const MAX_TERMS: u64 = 1 << 37;
 
-/// The default for `most_kept`. At 8 bytes a prime, that caps the memory at 1.63 GB.
-const MOST_KEPT: u64 = 1 << 32;
+/// The default for `most_kept`: 2^32, which at 8 bytes a prime takes 1.63 GB. The environment
+/// variable `ECREC_MEMORY_GB` lowers the cap from 2, at the price of more a_p found twice.
+static MOST_KEPT: LazyLock<u64> = LazyLock::new(|| {
+    let gigabytes = std::env::var("ECREC_MEMORY_GB").ok().and_then(|text| text.parse().ok());
+    ((gigabytes.unwrap_or(2.0_f64) * 2_f64.powi(31)) as u64).clamp(ALWAYS_KEPT, 1 << 32)
+});
 
 /// The default for `always_kept`, which takes 60 MB.
 const ALWAYS_KEPT: u64 = 1 << 27;
@@ -43,7 +48,7 @@ impl Coefficients {
             table: Vec::new(),
             known: 0,
             always_kept: ALWAYS_KEPT,
-            most_kept: MOST_KEPT,
+            most_kept: *MOST_KEPT,
         }
     }
 

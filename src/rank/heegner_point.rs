@@ -20,8 +20,11 @@ pub fn heegner_point(curve: &Curve, context: &Context) -> Result<Point> {
     match search.report().rank.map(|rank| rank.value) {
         Some(1) => search.complete(context)?,
         Some(rank) => return Err(not_rank_one(format!("analytic rank {rank}"))),
-        None if context.remaining().is_finite() => return Err(Error::Deadline),
-        None => {}
+        None => {
+            context.check()?;
+            let why = "the conductor is too large for an L-value within the time or the limits";
+            return Err(Error::Limit(why.into()));
+        }
     }
     let mut report = search.report();
     let out_of_reach = || Error::Limit("the Heegner point of this curve is out of reach".into());

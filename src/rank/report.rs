@@ -54,7 +54,8 @@ pub struct Report {
     /// While a generator may be missing: about how high the search has been, on the curve of the
     /// class where it is expected to be least. The search is heuristic, and this proves nothing.
     pub searched_height: Option<f64>,
-    /// While one generator is missing: the predicted time to find it on one core, if Sha is trivial.
+    /// While one generator is missing: the predicted time to find it on one core, with the least Sha
+    /// that descent allows.
     pub seconds_to_finish: Option<f64>,
 }
 

@@ -6,12 +6,15 @@
 //! that it has passed. As prices are exponential in the height, the unlikely low hypotheses are
 //! tried first and cost little.
 
+use std::collections::BTreeMap;
+
 use super::hunts::Hunt;
+use super::hunts::sha::{learn, sha_root};
 use super::target::Target;
 use crate::curve::Point;
 use crate::{Context, Error, Result};
 
-/// The chance that Sha has order s², from s = 1. The survey's unsolved values have about these.
+/// The chance that Sha has order s², from s = 1, until the 2-descent corrects its even part.
 const SHA_CHANCES: [f64; 6] = [0.7, 0.15, 0.08, 0.03, 0.01, 0.01];
 
 /// The chance that a step misses a generator that it was expected to meet.
@@ -99,12 +102,17 @@ impl Schedule {
         }
     }
 
-    /// The least predicted time to meet the missing generator, if Sha is trivial.
+    /// The least predicted time to meet the missing generator, with the least Sha that descent allows.
     pub fn seconds_to_finish(&self, targets: &[Target]) -> Option<f64> {
         let seconds = self.tracks.iter().filter_map(|track| {
             let target = &targets[track.target];
             let step = track.hunt.step_seconds(target)?;
-            Some(track.price(target, target.expected_height?, step))
+            let expected = target.expected_height?;
+            Some(track.price(
+                target,
+                expected / f64::from(sha_root(target, expected)).powi(2),
+                step,
+            ))
         });
         seconds.min_by(f64::total_cmp)
     }
@@ -152,12 +160,16 @@ impl Schedule {
         let Some(expected) = target.expected_height else {
             return vec![(self.searched_height(index) * NOTCH + 4.0, 1.0)];
         };
-        let hypothesis = |(chance, s): (&f64, u32)| {
-            let height = expected / f64::from(s * s);
+        let mut chances = BTreeMap::new();
+        for (chance, s) in SHA_CHANCES.iter().zip(1_u32..) {
+            *chances.entry(sha_root(target, expected / f64::from(s * s))).or_insert(0.0) += chance;
+        }
+        let hypothesis = |(s, chance): (u32, f64)| {
+            let height = expected / f64::from(s).powi(2);
             let misses = self.heights(index).filter(|&searched| searched >= height).count();
             (height, chance * MISS_CHANCE.powi(misses as i32))
         };
-        SHA_CHANCES.iter().zip(1..).map(hypothesis).collect()
+        chances.into_iter().map(hypothesis).collect()
     }
 
     /// Takes the step, and returns the points that it met on its curve.
@@ -167,6 +179,9 @@ impl Schedule {
         target: &mut Target,
         context: &Context,
     ) -> Result<Vec<Point>> {
+        if target.expected_height.is_some() && learn(target, choice.seconds, context)? {
+            return Ok(Vec::new());
+        }
         let track = &mut self.tracks[choice.track];
         context.note(|| {
             let Choice { method, seconds, aim, .. } = choice;

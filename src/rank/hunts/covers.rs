@@ -161,8 +161,12 @@ impl<L: CoverList> Hunt for CoverHunt<L> {
             let last = if cover.cover.can_split() { measured.min(usual) } else { measured };
             (1.5 * last - 2.0 * self.effort(&costs)).max(0.0)
         };
-        let unbuilt =
-            if self.wants_covers() { costs.covers.saturating_sub(built).max(1) } else { 0 };
+        // A list that has outgrown its usual length is likely to be twice as long again.
+        let unbuilt = if self.wants_covers() {
+            costs.covers.saturating_sub(built).max(built).max(1)
+        } else {
+            0
+        };
         // A sum and not a product, as `usual` is infinite far out of reach.
         let fresh = std::iter::repeat_n(costs.cover_seconds + 1.5 * usual, unbuilt);
         self.covers.iter().map(left).chain(fresh).sum()

@@ -7,7 +7,7 @@ mod ladder;
 mod models;
 mod plain;
 mod quartics;
-mod sha;
+pub(super) mod sha;
 mod silverman;
 mod towers;
 mod two_covers;

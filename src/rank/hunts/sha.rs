@@ -1,4 +1,4 @@
-//! What the 2-descent tells of the order of Sha, in rank 1.
+//! What the 2-descent tells of the order of Sha, when one generator is missing.
 
 use crate::rank::target::Target;
 use crate::{Context, Result};
@@ -13,7 +13,8 @@ const PAIRING_SECONDS: f64 = 1e-3;
 fn even_part(target: &Target) -> (u32, bool) {
     let Some(group) = target.computed_two_selmer() else { return (1, false) };
     // The dimensions of Sha[2], and of 2·Sha[4], are twice these.
-    let half = |dimension: usize| dimension.saturating_sub(group.torsion_dimension() + 1) / 2;
+    let of_points = group.torsion_dimension() + target.known.len() + 1;
+    let half = |dimension: usize| dimension.saturating_sub(of_points) / 2;
     let first = half(group.dimension());
     let second = target.computed_pairing_kernel().map(|kernel| half(kernel.len()));
     (1 << (first + second.unwrap_or(0)).min(15), first == 0 || second == Some(0))
