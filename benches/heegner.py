@@ -4,11 +4,13 @@ Both get the curve of the isogeny class on which the generator is lowest. The ti
 includes the proof that its point is a generator.
 """
 
-from functools import partial
 from statistics import geometric_mean
 
 import ecrec
 from peers import agree, gp, report, timed
+
+# One run can be shorter than a tick of the CPU clock, so the mean of these many is taken.
+RUNS = 20
 
 CURVES = {
     "Cremona 39312bs1": [0, 0, 0, -15223491, -278845974846],
@@ -18,7 +20,7 @@ CURVES = {
     "two_cubes 382": [0, -432 * 382**2],
     "concordant_n_plus_1 862": [0, 2 * 862 + 1, 0, 862 * 863, 0],
     "congruent 997": [-(997**2), 0],
-    "congruent_60 947": [0, 2 * 947, 0, -3 * 947**2, 0],
+    "congruent_60 227": [0, 2 * 227, 0, -3 * 227**2, 0],
 }
 
 
@@ -29,7 +31,8 @@ def generator(ainvs: tuple[object, ...]) -> ecrec.Point:
 
 def compare(name: str, curve: ecrec.Curve) -> float:
     best = min(curve.isogeny_class(), key=lambda member: generator(member.ainvs).height())
-    ours, point = timed(partial(generator, best.ainvs), repeats=3)
+    seconds, points = timed(lambda: [generator(best.ainvs) for _ in range(RUNS)])
+    ours, point = seconds / RUNS, points[0]
     job = 'strprintf("%.6f", ellheight(E, ellheegner(E)))'
     theirs, height = gp(job, f"E = ellinit({list(best.ainvs)});")
     agree(name, f"{point.height():.6f}", height)

@@ -52,6 +52,18 @@ fn the_height_alone_gives_the_generator() {
     }
 }
 
+/// Cremona's 425408bw1, whose forms are so skew that the height needs half as many bits again, and
+/// 136785a1, which has hundreds of choices at its bad primes.
+#[test]
+fn silverman_s_method_copes_with_skew_forms_and_many_components() {
+    for (ainvs, height) in [
+        ([0, 0, 0, -63_580, -6_170_728], 65.824_963_749_992_8),
+        ([0, 1, 1, -10_746, -778_390], 0.671_031_583_346_62),
+    ] {
+        check_silverman(&Curve::new(ainvs).unwrap(), height);
+    }
+}
+
 #[test]
 fn the_point_does_not_depend_on_the_threads() {
     for (ainvs, _) in KNOWN {

@@ -37,5 +37,5 @@ pub use logarithms::{Demand, Logarithms, Recogniser};
 pub use on_covers::OnCovers;
 pub use rank_one::RankOne;
 pub use scaled::Degree;
-pub use silverman::SilvermanCover;
+pub use silverman::{SilvermanCover, Sought};
 pub use sum::HeegnerSum;

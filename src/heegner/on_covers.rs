@@ -31,6 +31,12 @@ const NATS: std::ops::RangeInclusive<f64> = 5.0..=600.0;
 /// The arcs in one job: a vector for the lanes of the lattice search, or several if they are cheap.
 const BATCH: u64 = 8;
 
+/// The bits allowed for skew coordinates, for each dimension. Few of Cremona's curves need more.
+const SKEW_BITS: f64 = 18.0;
+
+/// The choices at the bad primes whose arcs are made together.
+const CHOICES_AT_ONCE: usize = 16;
+
 /// How often the precision is raised for skew coordinates.
 const MAX_RAISES: usize = 6;
 
@@ -69,10 +75,10 @@ impl OnCovers<'_> {
         (reach - (DEPTH - SPARE_LEVELS) * LN_2).max(*NATS.start())
     }
 
-    /// The bits of an arc of length exp(−`nats`), if the coordinates are not skew.
+    /// The bits of an arc of length exp(−`nats`), which the height needs too.
     fn bits(&self, nats: f64) -> u32 {
         let depth = DEPTH as u32 + self.extra_levels + 2;
-        Precision::for_depth(self.dimension(), depth, nats / LN_2 + 2.0).bits
+        Precision::for_depth(self.dimension(), depth, nats / LN_2 + SKEW_BITS).bits
     }
 
     /// The predicted times of an arc of the cover, and of its search. Fitted to an AMD Zen 5.
@@ -123,18 +129,28 @@ impl Recogniser for OnCovers<'_> {
         let exact = self.forms.map(|_| curve.height(f64::from(self.bits(nats)) * LN_2, context));
         let exact = exact.transpose()?.map(|exact| exact * self.multiple.pow(2) / sha_root.pow(2));
         for cover in self.covers {
-            let forms = self.forms.zip(exact.as_ref());
-            let forms = forms
-                .map(|(degree, height)| ScaledForms::new(cover, curve, degree, height, context));
+            let above = height * f64::from(self.multiple.pow(2));
+            let forms =
+                self.forms.map(|degree| ScaledForms::new(cover, curve, degree, above, context));
             let forms = forms.transpose()?;
+            let totals =
+                forms.iter().zip(&exact).flat_map(|(forms, exact)| forms.totals(exact)).collect();
             let lattices = match &forms {
                 Some(forms) => vec![forms.lattice().clone()],
                 None => cover.lattices(context)?,
             };
             let depth = (self.reach(curve, Some(cover), height) - nats) / LN_2;
             let spare = SPARE_LEVELS + f64::from(self.extra_levels);
-            let trial =
-                Trial { curve, cover, forms, lattices, logarithms: &logarithms, depth, spare };
+            let trial = Trial {
+                curve,
+                cover,
+                forms,
+                totals,
+                lattices,
+                logarithms: &logarithms,
+                depth,
+                spare,
+            };
             if let Some(point) = trial.run(self.bits(nats), self.multiple == 1, context)? {
                 return Ok(Some(point));
             }
@@ -143,11 +159,20 @@ impl Recogniser for OnCovers<'_> {
     }
 }
 
+enum Outcome {
+    Found(Point),
+    Nothing,
+    /// The arcs need this much more precision.
+    Lacking(Precision),
+}
+
 /// The search of one cover.
 struct Trial<'a> {
     curve: &'a RankOne,
     cover: &'a ThetaCover,
     forms: Option<ScaledForms>,
+    /// [`ScaledForms::totals`], if there are `forms`.
+    totals: Vec<Float>,
     lattices: Vec<Matrix>,
     logarithms: &'a Logarithms,
     /// The depth of a typical point, unless there are `forms`, and the levels to search past it.
@@ -188,9 +213,10 @@ impl Trial<'_> {
             let arc = |&(first, index): &(&Float, u64)| {
                 Ok(chart.arc(first, self.logarithms.count, index, error, terms))
             };
-            match self.search(context.map(places, arc)?, context)? {
-                Ok(found) => return Ok(found),
-                Err(lacking) => {
+            match self.search(&context.map(places, arc)?, context)? {
+                Outcome::Found(point) => return Ok(Some(point)),
+                Outcome::Nothing => break,
+                Outcome::Lacking(lacking) => {
                     (bits, terms) = (bits + lacking.bits + bits / 8, terms + lacking.terms + 2);
                 }
             }
@@ -199,45 +225,33 @@ impl Trial<'_> {
         Ok(None)
     }
 
-    /// What shows on arcs of the cover, or the precision that they lack.
-    fn search(
-        &self,
-        arcs: Vec<Matrix>,
-        context: &Context,
-    ) -> Result<std::result::Result<Option<Point>, Precision>> {
-        let groups = match &self.forms {
-            Some(forms) => {
-                let mut groups = vec![Vec::new(); forms.choices()];
-                for arc in &arcs {
-                    groups
-                        .iter_mut()
-                        .zip(forms.lift(arc, context)?)
-                        .for_each(|(group, arc)| group.push(arc));
+    /// What shows on arcs of the cover.
+    fn search(&self, arcs: &[Matrix], context: &Context) -> Result<Outcome> {
+        let Some(forms) = &self.forms else { return self.search_once(arcs, context) };
+        for totals in self.totals.chunks(CHOICES_AT_ONCE) {
+            let lifted = context.map(arcs, |arc| forms.lift(arc, totals, context))?;
+            for choice in 0..totals.len() {
+                let arcs: Vec<Matrix> = lifted.iter().map(|all| all[choice].clone()).collect();
+                match self.search_once(&arcs, context)? {
+                    Outcome::Nothing => {}
+                    outcome => return Ok(outcome),
                 }
-                groups
-            }
-            None => vec![arcs],
-        };
-        for arcs in groups {
-            let search = ArcSearch::new(&arcs, &self.lattices, context)?;
-            let typical =
-                self.forms.as_ref().map_or(self.depth, |forms| forms.depth(&arcs, &search));
-            let depth = (typical + self.spare).ceil().clamp(2.0, MAX_DEPTH) as u32;
-            if let Some(lacking) = search.shortfall(depth) {
-                return Ok(Err(lacking));
-            }
-            let accept = |vector: &[Integer]| self.image(vector);
-            if let Some(hit) = search.search(depth, &mut search.jobs(depth)?, accept, context)? {
-                context.note(|| {
-                    format!(
-                        "the point shows at depth {}, and a typical one at {typical:.1}",
-                        hit.depth
-                    )
-                });
-                return Ok(Ok(Some(hit.value)));
             }
         }
-        Ok(Ok(None))
+        Ok(Outcome::Nothing)
+    }
+
+    /// One lattice search, on arcs of the cover or of one choice of its forms.
+    fn search_once(&self, arcs: &[Matrix], context: &Context) -> Result<Outcome> {
+        let search = ArcSearch::new(arcs, &self.lattices, context)?;
+        let typical = self.forms.as_ref().map_or(self.depth, |forms| forms.depth(arcs, &search));
+        let depth = (typical + self.spare).ceil().clamp(2.0, MAX_DEPTH) as u32;
+        if let Some(lacking) = search.shortfall(depth) {
+            return Ok(Outcome::Lacking(lacking));
+        }
+        let accept = |vector: &[Integer]| self.image(vector);
+        let hit = search.search(depth, &mut search.jobs(depth)?, accept, context)?;
+        Ok(hit.map_or(Outcome::Nothing, |hit| Outcome::Found(hit.value)))
     }
 
     fn image(&self, vector: &[Integer]) -> Option<Point> {

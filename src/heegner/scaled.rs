@@ -6,7 +6,7 @@
 
 use std::f64::consts::LN_2;
 
-use rug::{Complete, Float, Integer};
+use rug::{Complete, Float, Integer, Rational};
 
 use super::RankOne;
 use crate::arith::integer::{ln_abs, make_primitive};
@@ -17,7 +17,7 @@ use crate::search::ArcSearch;
 use crate::{Context, Error, Result};
 
 /// The most choices at the bad primes.
-const MAX_CHOICES: usize = 256;
+const MAX_CHOICES: usize = 4096;
 
 /// The bits at the end of a product of two series that are wrong.
 const ROUNDING_BITS: u32 = 10;
@@ -55,20 +55,22 @@ impl Degree {
 /// Arcs have the coordinates 1, x/2ᵏ and x·x/4ᵏ, with one k for all. The lattice makes up for that.
 pub struct ScaledForms {
     heights: PencilHeights,
-    /// h + Σ r_p·log p − 8k·log 2, for each choice, increasing.
-    totals: Vec<Float>,
+    /// The bad primes, with the values of r_p at each.
+    defects: Vec<(Integer, Vec<Rational>)>,
+    /// k.
+    shift: u32,
     /// The products that are coordinates; the two quadrics give the others.
     products: Vec<[usize; 2]>,
     lattice: Matrix,
 }
 
 impl ScaledForms {
-    /// For a point above one of this `height`, which must have the bits that the arcs are to have.
+    /// For a point above one of about this `height`.
     pub fn new(
         cover: &ThetaCover,
         curve: &RankOne,
         degree: Degree,
-        height: &Float,
+        height: f64,
         context: &Context,
     ) -> Result<Self> {
         let refused = |why: &str| Error::Limit(why.into());
@@ -77,23 +79,15 @@ impl ScaledForms {
         };
         let heights = PencilHeights::new(pencil, &curve.curve)
             .ok_or_else(|| refused("the cover is of another curve"))?;
-        let (bits, shift) = (height.prec(), (height.to_f64() / 8.0 / LN_2) as u32);
-        let mut totals = vec![height - Float::with_val(bits, 2).ln() * (8 * shift)];
+        let shift = (height / 8.0 / LN_2) as u32;
         let odd = curve.local.primes().into_iter().filter(|p| *p > 3);
-        for p in [2, 3].map(Integer::from).into_iter().chain(odd) {
-            context.check()?;
-            let log = Float::with_val(bits, &p).ln();
-            let terms: Vec<Float> =
-                heights.defects(&p, context)?.into_iter().map(|r| log.clone() * r).collect();
-            totals = totals
-                .iter()
-                .flat_map(|total| terms.iter().map(move |term| total.clone() + term))
-                .collect();
-            if totals.is_empty() || totals.len() > MAX_CHOICES {
-                return Err(refused("the cover has too many components"));
-            }
+        let primes = [2, 3].map(Integer::from).into_iter().chain(odd);
+        let defects = primes.map(|p| heights.defects(&p, context).map(|values| (p, values)));
+        let defects = defects.collect::<Result<Vec<_>>>()?;
+        let choices = defects.iter().fold(1_usize, |n, (_, values)| n.saturating_mul(values.len()));
+        if !(1..=MAX_CHOICES).contains(&choices) {
+            return Err(refused(&format!("the cover has {choices} choices of components")));
         }
-        totals.sort_by(Float::total_cmp);
         let (products, quadratic) = match degree {
             Degree::Linear => (Vec::new(), Matrix::identity(0)),
             Degree::Quadratic => free_products(&pencil.0),
@@ -103,20 +97,36 @@ impl ScaledForms {
                 5.. => quadratic[i - 5][j - 5].clone(),
                 _ => Integer::from(i == j) << (if i == 0 { 2 * shift } else { shift }),
             });
-        Ok(Self { heights, totals, products, lattice })
+        Ok(Self { heights, defects, shift, products, lattice })
     }
 
     pub fn choices(&self) -> usize {
-        self.totals.len()
+        self.defects.iter().map(|(_, values)| values.len()).product()
+    }
+
+    /// h + Σ r_p·log p − 8k·log 2 for each choice, increasing. The `height` needs the bits of the
+    /// arcs.
+    pub fn totals(&self, height: &Float) -> Vec<Float> {
+        let log = |n: &Integer| Float::with_val(height.prec(), n).ln();
+        let mut totals = vec![height - log(&2.into()) * (8 * self.shift)];
+        for (p, values) in &self.defects {
+            let log = log(p);
+            let terms = values.iter().map(|r| log.clone() * r);
+            totals = terms
+                .flat_map(|term| totals.iter().map(move |total| term.clone() + total))
+                .collect();
+        }
+        totals.sort_by(Float::total_cmp);
+        totals
     }
 
     pub fn lattice(&self) -> &Matrix {
         &self.lattice
     }
 
-    /// The arc of the forms for each choice, from an arc of the cover. Its centre must not lie
+    /// The arc of the forms for each of the `totals`, from an arc of the cover. Its centre must not lie
     /// above a point of order 1 or 2, where the forms hyperosculate.
-    pub fn lift(&self, arc: &Matrix, context: &Context) -> Result<Vec<Matrix>> {
+    pub fn lift(&self, arc: &Matrix, totals: &[Float], context: &Context) -> Result<Vec<Matrix>> {
         let point: Vec<Integer> = arc.rows().map(|row| row[0].clone()).collect();
         let bits = point.iter().map(Integer::significant_bits).fold(1, u32::max);
         let real = self.heights.real(&point, bits)?;
@@ -143,7 +153,7 @@ impl ScaledForms {
             let rows = 5 + products.len();
             Ok(Matrix::from_fn(rows, arc.width(), |i, k| entry(i, k) >> (2 * bits + lost)))
         };
-        self.totals.iter().map(scaled).collect()
+        totals.iter().map(scaled).collect()
     }
 
     /// The mean logarithm of the largest coordinate of a point at the centre of these lifted arcs,

@@ -13,6 +13,9 @@ use crate::cover::model::Model;
 use crate::curve::{Heights, MinimalCurve};
 use crate::{Context, Result};
 
+/// The points asked for on each component. With k of them, one is missed about once in 2ᵏ times.
+const SAMPLES: usize = 16;
+
 /// The local heights of one minimised pencil.
 pub struct PencilHeights {
     pencil: Pencil,
@@ -60,12 +63,13 @@ impl PencilHeights {
         }
         let digits = 8 * exponent + 8 + 96 / p.significant_bits();
         let models = 16 + 4 * exponent as usize;
-        let samples = component_samples(&self.pencil, p, (2, digits), models, context)?;
+        let samples = component_samples(&self.pencil, p, (SAMPLES, digits), models, context)?;
         let defect = |v: &Vec<Integer>| {
             let [form, x] = self.below(v)?;
             Some(self.heights.singular_loss(&x, p) + (order(&form) + order(&x).min(0)))
         };
-        let mut defects: Vec<_> = samples.iter().flatten().filter_map(defect).collect();
+        let mut defects: Vec<_> =
+            samples.iter().flat_map(|points| &points[..2]).filter_map(defect).collect();
         defects.sort();
         defects.dedup();
         Ok(defects)

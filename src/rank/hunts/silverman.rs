@@ -1,7 +1,7 @@
 //! Silverman's method: a lattice search for each supposed order of Sha, as that fixes the height.
 
-use std::collections::BTreeMap;
-use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
+use std::collections::{BTreeMap, VecDeque};
+use std::sync::{Arc, Mutex, OnceLock};
 
 use super::Hunt;
 use super::covers::{Costs, CoverHunt, CoverList};
@@ -11,7 +11,7 @@ use super::models::{Stock, within_limits};
 use super::sha::{learn, sha_root};
 use crate::cover::ThetaCover;
 use crate::curve::Point;
-use crate::heegner::{RankOne, SilvermanCover};
+use crate::heegner::{RankOne, SilvermanCover, Sought};
 use crate::rank::target::Target;
 use crate::{Context, Result};
 
@@ -28,10 +28,8 @@ const LAST_LEVELS: [f64; 2] = [10.0, 2.0];
 
 /// The pencils with the scale of one height: the 4-coverings, and then the 2-coverings that have none.
 struct SilvermanList {
-    curve: Arc<Mutex<RankOne>>,
+    sought: Sought,
     stock: Arc<Mutex<Stock>>,
-    sha_root: u32,
-    height: f64,
     four: LadderList,
     /// Set once `four` is exhausted.
     two: Option<DoubledList>,
@@ -39,13 +37,11 @@ struct SilvermanList {
     count: usize,
     /// A cover that awaits its height, with the multiple of the generator below its point.
     waiting: Option<(Arc<ThetaCover>, u32)>,
+    /// The scales of the last pencil that have not been handed out.
+    queue: VecDeque<SilvermanCover>,
 }
 
 impl SilvermanList {
-    fn curve(&self) -> MutexGuard<'_, RankOne> {
-        self.curve.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-
     fn next_cover(
         &mut self,
         target: &mut Target,
@@ -69,8 +65,8 @@ impl CoverList for SilvermanList {
     }
 
     fn costs(&self, target: &Target) -> Costs {
-        let (curve, embedding) = (self.curve(), SilvermanCover::embedding(1));
-        let height = curve.height_seconds(SilvermanCover::height_nats(self.height, 1));
+        let (curve, embedding) = (self.sought.curve(), SilvermanCover::embedding(1));
+        let height = curve.height_seconds(self.sought.height_nats(1));
         let (four, choices) = (self.four.costs(target), curve.choices());
         let gain = HEIGHT_GAIN - embedding.height_per_level() * choices.log2();
         Costs {
@@ -82,7 +78,9 @@ impl CoverList for SilvermanList {
     }
 
     fn is_exhausted(&self) -> bool {
-        self.waiting.is_none() && self.two.as_ref().is_some_and(DoubledList::is_exhausted)
+        self.queue.is_empty()
+            && self.waiting.is_none()
+            && self.two.as_ref().is_some_and(DoubledList::is_exhausted)
     }
 
     fn advance(
@@ -90,15 +88,15 @@ impl CoverList for SilvermanList {
         target: &mut Target,
         context: &Context,
     ) -> Result<Option<SilvermanCover>> {
-        if self.waiting.is_none() {
+        if self.queue.is_empty() && self.waiting.is_none() {
             self.waiting = self.next_cover(target, context)?.map(|(cover, k)| (cover.into(), k));
         }
-        let Some((cover, multiple)) = self.waiting.clone() else { return Ok(None) };
-        let (height, root) = (self.height, self.sha_root);
-        let scaled = SilvermanCover::new(cover, multiple, &mut self.curve(), height, root, context);
-        let scaled = within_limits(scaled.map(Some), context)?;
-        self.waiting = None;
-        Ok(scaled)
+        if let Some((cover, multiple)) = self.waiting.clone() {
+            let scales = SilvermanCover::all(cover, multiple, &self.sought, context);
+            self.queue.extend(within_limits(scales.map(Some), context)?.into_iter().flatten());
+            self.waiting = None;
+        }
+        Ok(self.queue.pop_front())
     }
 
     fn follow(&mut self, _: &mut Target, _: &Context) -> Result<()> {
@@ -142,15 +140,15 @@ impl SilvermanHunt {
     }
 
     fn start(&self, target: &Target, (sha_root, height): (u32, f64)) -> CoverHunt<SilvermanList> {
+        let curve = Arc::clone(self.curve.get_or_init(|| Arc::new(target.rank_one().into())));
         CoverHunt::new(SilvermanList {
-            curve: Arc::clone(self.curve.get_or_init(|| Arc::new(target.rank_one().into()))),
+            sought: Sought { curve, height, sha_root },
             stock: Arc::clone(&self.stock),
-            sha_root,
-            height,
             four: LadderList::of_degree_four(&self.stock),
             two: None,
             count: 0,
             waiting: None,
+            queue: VecDeque::new(),
         })
     }
 
