@@ -31,8 +31,7 @@ def generator(ainvs: tuple[object, ...]) -> ecrec.Point:
 
 def compare(name: str, curve: ecrec.Curve) -> float:
     best = min(curve.isogeny_class(), key=lambda member: generator(member.ainvs).height())
-    seconds, points = timed(lambda: [generator(best.ainvs) for _ in range(RUNS)])
-    ours, point = seconds / RUNS, points[0]
+    ours, point = timed(lambda: generator(best.ainvs), RUNS)
     job = 'strprintf("%.6f", ellheight(E, ellheegner(E)))'
     theirs, height = gp(job, f"E = ellinit({list(best.ainvs)});")
     agree(name, f"{point.height():.6f}", height)

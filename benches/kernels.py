@@ -20,7 +20,7 @@ def traces() -> None:
         primes, values = ecrec.Curve(NO_TORSION).ap(PRIME_BOUND)
         return int((values.astype("int64") * (primes.astype("int64") % 1000)).sum())
 
-    ours, value = timed(checksum, repeats=3)
+    ours, value = timed(checksum, repeats=10)
     theirs, answer = gp(
         f"my(s); forprime(p = 2, {PRIME_BOUND}, s += ellap(E, p) * (p % 1000)); s",
         f"E = ellinit({NO_TORSION});",
@@ -31,7 +31,7 @@ def traces() -> None:
 
 def ranks() -> None:
     values = [n for n in range(1, 1000) if n not in (1, 9)]
-    ours, frame = timed(lambda: ecrec.table("knight", values, search=False), repeats=3)
+    ours, frame = timed(lambda: ecrec.table("knight", values, search=False), repeats=10)
     theirs, answer = gp(
         f"[ellanalyticrank(ellinit([0, n^2 - 6*n - 3, 0, 16*n, 0]))[1] | n <- {values}]",
         "default(realprecision, 19);",
@@ -44,7 +44,7 @@ def sieve() -> None:
     def counts() -> list[int]:
         return [len({x for x, _ in ecrec.quartic_points(g, SIEVE_BOUND)}) for g in QUARTICS]
 
-    ours, found = timed(counts, repeats=3)
+    ours, found = timed(counts, repeats=10)
     theirs, answer = gp(
         f"[#Set([P[1] | P <- hyperellratpoints(Pol(g), {SIEVE_BOUND})]) | g <- {QUARTICS}]"
     )

@@ -57,13 +57,10 @@ def child_seconds() -> float:
 def timed(
     job: Callable[[], T], repeats: int = 1, clock: Callable[[], float] = time.process_time
 ) -> tuple[float, T]:
-    """The least time of `repeats` runs, by default CPU time over all threads, and the value."""
-    runs = []
-    for _ in range(repeats):
-        start = clock()
-        value = job()
-        runs.append(clock() - start)
-    return min(runs), value
+    """The mean time of `repeats` runs, by default CPU time over all threads, and the value."""
+    start = clock()
+    values = [job() for _ in range(repeats)]
+    return (clock() - start) / repeats, values[0]
 
 
 def agree(job: str, ours: object, theirs: object) -> None:

@@ -20,7 +20,7 @@ print(curve.conductor, time.process_time(), peak)
 
 def second_core(name: str, values: range, search: bool) -> None:
     job = partial(ecrec.table, name, values, search=search, records=False)
-    one, two = (timed(partial(job, threads=n), 3, time.perf_counter)[0] for n in (1, 2))
+    one, two = (timed(partial(job, threads=n), 5, time.perf_counter)[0] for n in (1, 2))
     print(
         f"table {name} {values[0]}..{values[-1]}, search={search}: {one:.3f} s on one thread, "
         f"{two:.3f} s on two, a gain of {one / two:.2f}x",

@@ -3,6 +3,7 @@
 import importlib
 import sys
 
+import ecrec
 from peers import UnavailableError
 
 BENCHMARKS = ["kernels", "resources", "groups", "reach", "heegner"]
@@ -11,6 +12,7 @@ BENCHMARKS = ["kernels", "resources", "groups", "reach", "heegner"]
 def main(names: list[str]) -> None:
     if unknown := [name for name in names if name not in BENCHMARKS]:
         sys.exit(f"no benchmark {unknown[0]}; there are {', '.join(BENCHMARKS)}")
+    ecrec.table("knight", [10])  # Imports pandas, which is no part of any job.
     for name in names or BENCHMARKS:
         module = importlib.import_module(name)
         print(f"\n{name}: {(module.__doc__ or '').splitlines()[0]}", flush=True)

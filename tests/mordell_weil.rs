@@ -64,8 +64,9 @@ fn known_groups_are_found_on_any_model_and_at_any_thread_count() {
 
 #[test]
 fn an_unfactored_discriminant_leaves_the_small_points_and_no_upper_bound() {
-    let large = Integer::from(10).pow(70_u32) + 7_u32;
-    let curve = Curve::from_cubic([0.into(), large, Integer::from(1)]).unwrap();
+    let [p, q] = [60_u32, 61].map(|digits| Integer::from(10).pow(digits) / 7_u32);
+    let b = p.next_prime() * q.next_prime();
+    let curve = Curve::from_cubic([3 - b.clone(), b, Integer::new()]).unwrap();
     let mut search = GroupSearch::new(curve, Method::Auto);
     assert_eq!(search.complete(&Context::default().with_timeout(1.0)), Err(Error::Deadline));
     let report = search.report();
