@@ -158,9 +158,11 @@ fn components<E: Equations>(
 ) -> Vec<Vec<Vector>> {
     let planes = model.plane_pairs(p);
     let mut groups: Vec<(Vec<Vec<Vector>>, Vec<Vector>)> = Vec::new();
-    let sections = if *p < LISTING_LIMIT { 1 } else { 4 * count };
+    // A section misses a conic half the time, so a component is lost once in 2^least.
+    let least = count.max(16);
+    let sections = if *p < LISTING_LIMIT { 1 } else { 4 * least };
     for section in 0..sections * usize::from(model.has_smooth_point(p)) {
-        if section >= count && groups.iter().all(|(_, points)| points.len() >= count) {
+        if section >= least && groups.iter().all(|(_, points)| points.len() >= count) {
             break;
         }
         for v in model.smooth_points(p, rng).into_iter().filter(&wanted) {
