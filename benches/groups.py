@@ -12,7 +12,7 @@ from collections.abc import Callable
 import ecrec
 from peers import child_seconds, gp, program, reference_table, report, timed
 
-TIMEOUT = 0.005
+TIMEOUT = 0.02
 MWRANK_TIMEOUT = 2.0
 MWRANK_SAMPLE = 20
 
