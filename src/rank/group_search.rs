@@ -11,6 +11,9 @@ use crate::{Context, Error, Result};
 const EASY_DISCRIMINANT_BITS: u32 = 160;
 const HEAD_START_SECONDS: f64 = 2e-4;
 
+/// It also tries x up to this on the given model, which the minimal one may have moved far away.
+const SMALL_X: i32 = 32;
+
 /// The share of the time left that factoring may take. The plain search gets the rest.
 const FACTORING_SHARE: f64 = 0.8;
 
@@ -147,7 +150,8 @@ impl GroupSearch {
     }
 
     fn pursue(&mut self, goal: Goal, context: &Context) -> Result<&mut State> {
-        let method = self.method;
+        let (method, given) = (self.method, self.curve.clone());
+        let small_points = (-SMALL_X..=SMALL_X).filter_map(|x| given.lift_x(x.into()));
         let state = self.start(context)?;
         let hard = state.minimal.discriminant.significant_bits() > EASY_DISCRIMINANT_BITS;
         if hard
@@ -155,6 +159,11 @@ impl GroupSearch {
             && goal != Goal::Rank
             && matches!(method, Method::Auto | Method::Search)
         {
+            if state.plain.is_none() {
+                for point in small_points {
+                    state.basis.insert(state.change.forward(&point), context)?;
+                }
+            }
             if state.search_plainly(goal, HEAD_START_SECONDS, context)? {
                 return Ok(state);
             }
