@@ -6,6 +6,7 @@ use ecrec::Context;
 use ecrec::arith::poly::Poly;
 use ecrec::field::{NumberField, SUnits};
 use rug::Integer;
+use rug::ops::Pow;
 
 /// Prints, for random fields, the polynomial and S on a line each, and then what is compared.
 const SCRIPT: &str = r#"
@@ -44,5 +45,47 @@ fn random_fields_agree_with_pari() {
         let found =
             format!("{} {} {ideals:?} {two} {three}", field.discriminant(), field.signature().0);
         assert_eq!(found, case[2], "{}", case[0]);
+    }
+}
+
+/// Cubic fields of 25 to 27 digits, of both signatures, with S and PARI's dimensions for l = 2, 3.
+fn large_cubic_fields() -> impl Iterator<Item = (NumberField, [usize; 2])> {
+    let cases: [([i64; 4], &[u128], _); 4] = [
+        ([500_498_816_877, -174_986_295, 0, 1], &[467, 5_913_443, 196_733_865_032_291], [12, 11]),
+        ([9_876_543_211, 1_234_567_891, 1, 1], &[1873, 5813, 1_718_477, 392_846_856_373], [14, 13]),
+        ([-1_000_000_000_039, 0, 0, 1], &[1_000_000_000_039], [6, 5]),
+        ([1_234_567, -987_654_321, 0, 1], &[7, 1571, 12_978_870_718_188_938_007_439], [12, 11]),
+    ];
+    cases.into_iter().map(|(poly, primes, dimensions)| {
+        let primes: Vec<Integer> = [2, 3].iter().chain(primes).map(|&p| p.into()).collect();
+        (NumberField::new(&Poly::new(poly), &primes, &Context::default()).unwrap(), dimensions)
+    })
+}
+
+#[test]
+fn sieved_units_have_paris_dimension_and_powers_for_norms() {
+    for (field, dimensions) in large_cubic_fields() {
+        for (l, dimension) in (2..).zip(dimensions) {
+            let units = SUnits::new(&field, l, &Context::default()).unwrap();
+            assert_eq!(units.dimension(), dimension);
+            let norms: Vec<_> = units.factors().map(|x| field.norm(x).abs()).collect();
+            for member in units.basis() {
+                let mut norm: Integer =
+                    member.iter().map(|&(k, e)| norms[k].clone().pow(e)).product();
+                for p in field.primes() {
+                    norm.remove_factor_mut(p);
+                }
+                assert!(norm.root_rem(Integer::new(), l).1.is_zero());
+            }
+        }
+    }
+}
+
+#[test]
+fn sieved_units_are_the_same_at_any_thread_count() {
+    for (field, _) in large_cubic_fields() {
+        let [one, three] =
+            [1, 3].map(|n| SUnits::new(&field, 2, &Context::default().with_threads(n)).unwrap());
+        assert!(one.factors().eq(three.factors()) && one.basis() == three.basis());
     }
 }

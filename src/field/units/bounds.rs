@@ -2,7 +2,7 @@
 
 use std::f64::consts::PI;
 
-use super::SUnits;
+use super::{SUnits, sieve};
 use crate::arith::integer::ln_abs;
 use crate::arith::primes::primes_in;
 use crate::field::{NumberField, Order};
@@ -112,8 +112,9 @@ impl SUnits {
             return f64::INFINITY;
         }
         let checks = if is_cheap_to_certify(order) { unconditional_bound(order) } else { 0 };
-        // Fitted to random cubic fields with discriminants of 5 to 45 digits.
-        let relations = 1e-4 + (0.098 * log - 10.2).exp();
+        // Fitted to random cubic fields with discriminants of 5 to 52 digits.
+        let exponent = if sieve::applies(order) { 0.073 * log - 9.4 } else { 0.098 * log - 10.2 };
+        let relations = 1e-4 + exponent.exp();
         relations + seconds_to_check(0, checks)
     }
 

@@ -12,6 +12,7 @@ mod factor_base;
 mod product;
 mod quadratic;
 mod relations;
+mod sieve;
 
 use rug::Integer;
 

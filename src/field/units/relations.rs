@@ -2,10 +2,10 @@
 
 use std::sync::OnceLock;
 
-use super::Factor;
 use super::draw::{Lattice, Seed};
 use super::echelon::{Echelon, Row};
 use super::factor_base::FactorBase;
+use super::{Factor, sieve};
 use crate::arith::integer::ln_abs;
 use crate::arith::primes::primes_in;
 use crate::field::{NumberField, PrimeIdeal, SmallIdeal};
@@ -14,6 +14,10 @@ use crate::{Context, Result};
 /// After this many searches in a row that add nothing, T is taken to be too small. On a good T, a
 /// random relation is new at least half of the time.
 const PATIENCE: usize = 100;
+
+/// After this many sieved relations in a row that add nothing, searches find the rest sooner.
+/// The time is about the same from 2 to 40.
+const SIEVE_PATIENCE: usize = 16;
 
 /// The lattices that one search tries: milliseconds of work on the largest T.
 const LATTICES: usize = 400;
@@ -42,6 +46,9 @@ pub fn collect(
             valuations: valuations.expect("p is an S-unit"),
             root: None,
         });
+    }
+    if sieve::applies(field) {
+        matrix.absorb(sieve::relations(field, base, context)?, context)?;
     }
     let search = Search { field, base, seeds: vec![OnceLock::new(); base.in_s + 1] };
     let batch = if base.len() < THREADED_FROM { 1 } else { BATCH };
@@ -131,6 +138,32 @@ impl<'a> RelationMatrix<'a> {
         let new = !self.is_full() && self.echelon.insert(row);
         self.factors.extend(new.then_some(factor));
         new
+    }
+
+    /// Inserts those of many relations that are likely to be new. The first to end at each ideal
+    /// needs no elimination, and keeps the rows sparse. The others follow, the shortest rows first,
+    /// until they have stopped being new.
+    fn absorb(&mut self, mut relations: Vec<Factor>, context: &Context) -> Result<()> {
+        let last = |factor: &Factor| factor.valuations.iter().map(|&(index, _)| index).max();
+        relations.sort_by_cached_key(last);
+        let mut others = Vec::new();
+        for factor in relations {
+            context.check()?;
+            if last(&factor).is_some_and(|index| self.lacks(index)) {
+                self.insert(factor);
+            } else {
+                others.push(factor);
+            }
+        }
+        let mut idle = 0;
+        for factor in others {
+            context.check()?;
+            idle = if self.insert(factor) { 0 } else { idle + 1 };
+            if idle > SIEVE_PATIENCE {
+                break;
+            }
+        }
+        Ok(())
     }
 
     /// The basis, with only those factors that it uses.
