@@ -4,7 +4,10 @@ mod common;
 
 use common::{close, table};
 use ecrec::Context;
-use ecrec::curve::Curve;
+use ecrec::arith::f2::Span;
+use ecrec::curve::{Curve, LocalData, MinimalCurve, Torsion};
+use ecrec::descent::tower::TowerPencils;
+use ecrec::descent::two_isogeny::TwoIsogenyDescent;
 use ecrec::rank::{GroupSearch, Method, Report};
 use rug::Rational;
 
@@ -66,6 +69,43 @@ fn local_points_are_spread_over_the_whole_reduction() {
         &strict(),
     );
     assert!(close(report.heights[0], 201.1, 0.01));
+}
+
+/// The number of 4-coverings from the tower, after checking that each is minimal. With
+/// `all_known`, every class of x counts as that of a known point.
+fn count_pencils(curve: &Curve, all_known: bool) -> usize {
+    let context = strict();
+    let curve = MinimalCurve::new(curve, &context).unwrap().0;
+    let primes = LocalData::new(&curve, &context).unwrap().primes();
+    let torsion = Torsion::new(&curve.curve, &context).unwrap();
+    let origin = torsion.points.iter().find(|point| curve.curve.order(point) == Some(2)).unwrap();
+    let descent = TwoIsogenyDescent::new(&curve, origin.xy().unwrap().0, &primes);
+    let known: Span = descent.side.selmer().iter().filter(|_| all_known).cloned().collect();
+    let (mut towers, mut count) = (TowerPencils::new(&curve, &descent, &context).unwrap(), 0);
+    while !towers.is_exhausted() {
+        if let Some(pencil) = towers.advance(&known, &context).unwrap() {
+            assert_eq!(pencil.quartic().level(&curve), Some(1.into()));
+            count += 1;
+        }
+    }
+    count
+}
+
+#[test]
+fn rank_one_without_sha_has_one_minimal_four_covering_until_its_class_is_known() {
+    for curve in [altitude_base(13), altitude_base(596), fruit(7506)] {
+        assert_eq!([false, true].map(|all_known| count_pencils(&curve, all_known)), [1, 0]);
+    }
+}
+
+/// The height is by BSD's formula.
+#[test]
+fn the_pencils_of_the_tower_serve_the_descent_of_degree_twelve() {
+    let mut search = GroupSearch::new(fruit(6308), Method::Descent);
+    assert_eq!(search.find_point(&strict().with_timeout(120.0)), Ok(true));
+    let report = search.report();
+    assert!(close(report.regulator, 2_214.826_998_408_18, 1e-10));
+    assert_eq!(report.method, Some("12-descent"));
 }
 
 #[test]

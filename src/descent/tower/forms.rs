@@ -42,10 +42,16 @@ pub fn fourth(identities: &mut Identities, primes: &[Integer]) -> Option<Forms> 
     Some(Forms { row: products.with_rows(0..4), shape: Shape::Single { kept: 4 }, down: None })
 }
 
+/// The products of the coordinates x of the 4-covering, as forms in (s, t, s′, t′, y).
+pub fn four_covering(identities: &mut Identities, primes: &[Integer]) -> Option<Matrix> {
+    let system = Matrix::identity(8);
+    halve(identities, &system, &system.with_rows(2..8), primes)
+}
+
 /// x and x′ halve the system (s, t, s′, t′, y), and their Wronskians omit s, t and s′, t′.
 pub fn fifth(identities: &mut Identities, primes: &[Integer]) -> Option<Forms> {
     let system = Matrix::identity(8);
-    let untwisted = halve(identities, &system, &system.with_rows(2..8), primes)?;
+    let untwisted = four_covering(identities, primes)?;
     let twisted = halve(identities, &system, &system.with_rows([0, 1, 4, 5, 6, 7]), primes)?;
     Some(Forms {
         row: twisted.with_rows(0..4),

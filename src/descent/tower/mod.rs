@@ -17,12 +17,14 @@ mod jacobians;
 mod lattices;
 mod lift;
 mod local;
+mod pencils;
 mod sixth;
 mod size;
 #[cfg(test)]
 mod tests;
 
 pub use cover::TowerCover;
+pub use pencils::TowerPencils;
 
 use super::two_isogeny::TwoIsogenyDescent;
 use crate::arith::f2::Span;

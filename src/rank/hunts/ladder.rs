@@ -59,8 +59,8 @@ const RUNGS: [Rung; 4] = [
 ];
 
 /// The predicted time of the descents for the first model of a kind, fitted to the survey's curves
-/// and to random ones with conductors of up to 32 digits. A point of order 2 makes more primes
-/// split in the quartic field, which leaves more twists to test.
+/// and to random ones with conductors of up to 32 digits. With a point of order 2 the pencils
+/// come from the tower, whose time hardly depends on the conductor.
 fn descent_seconds(kind: Kind, target: &Target) -> f64 {
     let log = ln_abs(&target.local.conductor);
     match (kind, target.torsion.order().is_multiple_of(2)) {
@@ -72,7 +72,7 @@ fn descent_seconds(kind: Kind, target: &Target) -> f64 {
         }
         (Kind::Quartic, true) => 3e-4,
         (Kind::Quartic, false) => 3e-4 + target.two_selmer_seconds(),
-        (Kind::Pencil, true) => 5e-3 + (0.17 * log - 7.4).exp(),
+        (Kind::Pencil, true) => 7e-3,
         (Kind::Pencil, false) => 5e-3 + (0.1 * log - 8.7).exp() + target.two_selmer_seconds(),
     }
 }

@@ -6,9 +6,11 @@ use std::collections::btree_map::{BTreeMap, Entry};
 use rug::Integer;
 
 use super::two_covers::TwoCovers;
+use crate::arith::f2::Span;
 use crate::cover::{Cubic, Pencil, Quartic};
 use crate::descent::four::FourCovers;
 use crate::descent::three_isogeny::{ThreeClasses, ThreeCovers};
+use crate::descent::tower::TowerPencils;
 use crate::rank::target::Target;
 use crate::{Context, Error, Result};
 
@@ -56,6 +58,8 @@ struct Lists {
     known: usize,
     two_classes: Option<TwoCovers>,
     three_classes: Option<ThreeClasses>,
+    /// With a point of order 2: the source of the pencils, and the known classes of x.
+    towers: Option<(TowerPencils, Span)>,
     quartics: List<Quartic>,
     cubics: List<Cubic>,
     pencils: List<Pencil>,
@@ -113,6 +117,9 @@ impl Stock {
         match kind {
             Kind::Quartic => self.grow_quartics(target, context),
             Kind::Cubic => self.grow_cubics(target, context),
+            Kind::Pencil if target.torsion.order().is_multiple_of(2) => {
+                self.grow_pencils_by_tower(target, context)
+            }
             Kind::Pencil => self.grow_pencils(target, context),
         }
     }
@@ -151,6 +158,20 @@ impl Stock {
             cubics.extend(covers.as_ref().map_or(0, ThreeCovers::count), build)?;
         }
         cubics.is_complete = cubics.class >= count;
+        Ok(())
+    }
+
+    fn grow_pencils_by_tower(&mut self, target: &Target, context: &Context) -> Result<()> {
+        let (Lists { towers, pencils, .. }, curve) = (&mut self.lists, target.curve());
+        let (towers, known) = if let Some(towers) = towers {
+            towers
+        } else {
+            let descent = target.two_isogeny_descents().next().expect("the torsion has even order");
+            let known = descent.known_classes(curve, &target.generators()).side;
+            towers.insert((TowerPencils::new(curve, &descent, context)?, known))
+        };
+        pencils.models.extend(towers.advance(known, context)?);
+        pencils.is_complete = towers.is_exhausted();
         Ok(())
     }
 
