@@ -58,8 +58,9 @@ def mwrank(curves: Curves) -> tuple[float, int]:
 
     idle, _ = timed(lambda: run(""), repeats=5, clock=child_seconds)
     seconds, outputs = timed(lambda: [run(f"{c}\n") for c in curves], clock=child_seconds)
-    points = (re.findall(r"\[[-\d/]+,[-\d/]+\]", output) for output in outputs)
-    return seconds - idle * len(curves), sum(map(len, points))
+    # The last line is [[rank, or its bounds],[[x,y],...]].
+    lists = re.findall(r"^\[\[[\d,]+\],\[(.*)\]\]", "".join(outputs), re.MULTILINE)
+    return seconds - idle * len(curves), sum(points.count("[") for points in lists)
 
 
 def compare(name: str, curves: Curves) -> None:
