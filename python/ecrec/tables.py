@@ -6,8 +6,8 @@ from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 from ecrec._core import Task
+from ecrec.frames import with_results
 from ecrec.inputs import parameter_rows
-from ecrec.names import COLUMNS, LEADING_COLUMNS, TRAILING_COLUMNS
 from ecrec.options import Options, new_task, seconds
 from ecrec.problem import Problem
 from ecrec.result import Result
@@ -56,7 +56,8 @@ def table(
     problem = checked(problem, options)
     task = new_task(seconds(budget, "budget"), options.threads, background=True)
     frame, rows = parameter_rows(problem, values)
-    return _with_results(frame, problem, _Sweep(problem, rows, options, task).run())
+    results = _Sweep(problem, rows, options, task).run()
+    return with_results(frame, problem, results, positive=options.positive)
 
 
 class _Sweep:
@@ -131,19 +132,3 @@ class _Sweep:
 def _knowledge(result: Result) -> tuple[bool, ...]:
     """Grows with what a result tells, as a second try may be cut short by the budget."""
     return result.status != "open", result.rank is not None, result.bsd_height is not None
-
-
-def _with_results(frame: "pd.DataFrame", problem: Problem, results: list[Result]) -> "pd.DataFrame":
-    import pandas as pd
-
-    def cells(name: str) -> list[Any]:
-        if name in problem.unknowns:
-            return [result.solution and result.solution[name] for result in results]
-        if name in ("rank_lower", "rank_upper"):
-            return [r.rank_bounds and r.rank_bounds[name == "rank_upper"] for r in results]
-        return [getattr(result, name) for result in results]
-
-    names = [*LEADING_COLUMNS, *problem.unknowns, *TRAILING_COLUMNS]
-    added = {name: pd.Series(cells(name), dtype=COLUMNS.get(name, "object")) for name in names}
-    joined = pd.concat([frame.reset_index(drop=True), pd.DataFrame(added)], axis=1)
-    return joined.set_axis(frame.index)
