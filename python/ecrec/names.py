@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 OPTIONS = (
     *("positive", "timeout", "method", "records", "threads", "max_digits", "store", "client"),
-    *("budget", "search"),
+    *("budget", "search", "progress"),
 )
 """The keywords of `solve`, `solutions` and `table`."""
 
