@@ -4,7 +4,7 @@ import pytest
 from click.testing import CliRunner
 
 import ecrec
-from ecrec.cli import commands
+from ecrec.cli.program import program
 
 
 def test_tunnell_agrees_with_the_rank():
@@ -79,6 +79,6 @@ def test_bad_values_are_refused():
 
 def test_the_command():
     run = CliRunner().invoke
-    data = json.loads(run(commands, ["criterion", "congruent", "41", "--json"]).output)
+    data = json.loads(run(program, ["criterion", "congruent", "41", "--json"]).output)
     assert (data["N"], data["solvable"], data["proved"]) == ("41", True, False)
-    assert "no sum of two cubes" in run(commands, ["criterion", "two_cubes", "-11"]).output
+    assert "no sum of two cubes" in run(program, ["criterion", "two_cubes", "-11"]).output

@@ -7,7 +7,7 @@ from click.testing import CliRunner
 
 import ecrec
 from ecrec import Family
-from ecrec.cli import commands
+from ecrec.cli.program import program
 from test_problem import sum_product
 
 WITH_FAMILIES = [name for name in ecrec.problems.names() if ecrec.problems.get(name).families]
@@ -184,7 +184,7 @@ def test_a_family_spoils_neither_rank_nor_least_height():
 
 def test_the_command():
     run = CliRunner().invoke
-    (family,) = json.loads(run(commands, ["families", "leech", "--json"]).output)
+    (family,) = json.loads(run(program, ["families", "leech", "--json"]).output)
     assert family["parameters"] == {"N": "4*k^2 + 3*k"}
-    assert "N = 4*k^2 + 3*k" in run(commands, ["show", "leech"]).output
-    assert "M = 1" in run(commands, ["families", "concordant", "M=1", "--bound", "2"]).output
+    assert "N = 4*k^2 + 3*k" in run(program, ["show", "leech"]).output
+    assert "M = 1" in run(program, ["families", "concordant", "M=1", "--bound", "2"]).output

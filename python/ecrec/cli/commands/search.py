@@ -1,0 +1,87 @@
+"""`ecrec search`."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import click
+
+import ecrec
+from ecrec import export
+from ecrec.cli.arguments import (
+    NEGATIVE_NUMBERS,
+    declared_problems,
+    grid,
+    reading_arguments,
+    refuse_options,
+    split,
+)
+from ecrec.cli.options import QUESTION
+
+
+def _list_searches(context: click.Context, parameter: click.Parameter, wanted: bool) -> None:
+    if wanted:
+        for name in ecrec.searches.names():
+            click.echo(f"{name:25}{ecrec.searches.describe(name)}")
+        context.exit()
+
+
+@click.command("search", context_settings=NEGATIVE_NUMBERS)
+@QUESTION
+@click.option("--square", multiple=True, metavar="FORMULA", help="This must be a square.")
+@click.option("--any-square", multiple=True, metavar="FORMULA", help="One of these must be.")
+@click.option("--zero", multiple=True, metavar="FORMULA", help="This must be 0.")
+@click.option("--bound", type=click.IntRange(min=0), help="The largest multiple of a generator.")
+@click.option("--size", type=click.IntRange(min=3), help="In a ready-made search: m + n for m/n.")
+@click.option("--budget", type=click.FloatRange(min=0), metavar="SECONDS", help="Time in all.")
+@click.option("--out", type=click.Path(path_type=Path), help="Write a .csv or .json file.")
+@click.option(
+    "--list", is_flag=True, is_eager=True, expose_value=False, callback=_list_searches,
+    help="List the ready-made searches.",
+)  # fmt: skip
+def command(
+    name: str, values: Sequence[str], as_json: bool, out: Path | None, **options: Any
+) -> None:
+    """List the solutions that meet further conditions, or run a search of the survey.
+
+    \b
+      ecrec search euler_brick 2..50 --bound 5 --square "L^2 + B^2 + H^2"
+      ecrec search magic_squares --size 20
+
+    Values at which a hit may have been missed are listed on standard error.
+    """
+    given = {key: x for key, x in options.items() if x not in (None, ())}
+    with reading_arguments():
+        find = _chosen_search(name, values, given)
+        if out:
+            export.check_destination(out)
+    hits = find()
+    if out:
+        export.write(hits, out)
+    if as_json:
+        click.echo(export.to_json(hits), nl=False)
+    elif len(hits) and not out:
+        click.echo(export.to_text(hits.drop(columns="point")), nl=False)
+    for gap in hits.attrs["incomplete"]:
+        where = ", ".join(f"{key} = {x}" for key, x in gap.items() if key != "reason")
+        click.echo(f"incomplete at {where}: {gap['reason']}", err=True)
+    summary = "{} hits from {points:,} points at {values:,} values".format(len(hits), **hits.attrs)
+    click.echo(summary + (f"; written to {out}" if out else ""), err=True)
+
+
+def _chosen_search(name: str, values: Sequence[str], options: dict[str, Any]) -> Callable[[], Any]:
+    """A name that both a problem and a ready-made search have is the problem if values follow."""
+    is_problem = name in declared_problems() or (values and name in ecrec.problems.names())
+    if not is_problem and name in ecrec.searches.names():
+        refuse_options(values)
+        if options.pop("positive") or values or {"square", "any_square", "zero"} & set(options):
+            raise ValueError(f"{name} has its own values and conditions; give --size and --bound")
+        return partial(ecrec.searches.run, name, **options)
+    if not values and name not in declared_problems() and name not in ecrec.problems.names():
+        refuse_options([name])
+        ecrec.searches.describe(name)
+    if "size" in options:
+        raise ValueError("--size is only for the searches that `ecrec search --list` shows")
+    problem, positional, named = split(name, values)
+    return partial(ecrec.search, problem, grid(problem, positional, named), **options)
