@@ -1,0 +1,1 @@
+"""MacLeod's survey, "Elliptic Curves in Recreational Number Theory" (arXiv:1610.03430)."""
