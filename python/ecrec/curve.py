@@ -4,9 +4,9 @@ import math
 import time
 from collections.abc import Callable, Iterable
 from contextlib import suppress
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
-from ecrec import _core
+from ecrec import _core, displays, interop
 from ecrec.exact import Number, exact, shortened
 from ecrec.group import MordellWeil, from_report
 from ecrec.options import count, method_name, new_task
@@ -46,16 +46,19 @@ class LValue(NamedTuple):
     order: int
 
 
-class Curve:
+class Curve(displays.Displayed):
     """y^2 + a1 x y + a3 y = x^3 + a2 x^2 + a4 x + a6, from [a1, a2, a3, a4, a6] or [a4, a6].
 
-    The coefficients are rationals of any size. Whatever needs the discriminant's factors is
-    computed when first asked for, is kept, and can be stopped by Ctrl-C. Methods that take a
-    `timeout`, other than `mordell_weil`, raise `TimeoutError` when it passes.
+    The coefficients are rationals of any size. A curve over Q of Sage or PARI may stand for them.
+
+    Whatever needs the discriminant's factors is computed when first asked for, is kept, and can be
+    stopped by Ctrl-C. Methods that take a `timeout`, other than `mordell_weil`, raise
+    `TimeoutError` when it passes.
     """
 
-    def __init__(self, ainvs: Iterable[object]) -> None:
-        values = _coefficients(ainvs, (2, 5), "[a1, a2, a3, a4, a6] or [a4, a6]")
+    def __init__(self, ainvs: object) -> None:
+        given = ainvs.ainvs if isinstance(ainvs, Curve) else interop.coefficients_of(ainvs)
+        values = _coefficients(given, (2, 5), "[a1, a2, a3, a4, a6] or [a4, a6]")
         self._ainvs: tuple[Number, ...] = (0, 0, 0, *values)[-5:]
         self._core = _core.Curve(self._ainvs)
 
@@ -186,9 +189,20 @@ class Curve:
         ]
         return [self.change_model(1), *others]
 
-    def point(self, x: object, y: object) -> Point:
-        """The point (x, y); an error if it is not on the curve."""
-        coordinates = exact(x, "x"), exact(y, "y")
+    def point(self, x: object, y: object = None) -> Point:
+        """The point (x, y); an error if it is not on the curve.
+
+        One argument alone is a point of Sage or PARI, a pair (x, y) or a projective (x, y, z).
+        """
+        if isinstance(x, Point) and y is None:
+            return Point(self, self._cores([x])[0])
+        coordinates: interop.Coordinates
+        if y is None:
+            coordinates = interop.coordinates_of(x, self._ainvs)
+        else:
+            coordinates = interop.rational(x, "x"), interop.rational(y, "y")
+        if coordinates is None:
+            return self.identity()
         point = self._core.point(*coordinates)
         if point is None:
             text = ", ".join(shortened(str(value)) for value in coordinates)
@@ -300,6 +314,27 @@ class Curve:
         """
         return Point(self, self._core.heegner_point(new_task(timeout, threads)))
 
+    def to_sage(self) -> Any:
+        """This model as an `EllipticCurve` of Sage."""
+        return interop.sage_curve(self._ainvs)
+
+    def to_pari(self) -> Any:
+        """This model as cypari2's `ellinit` makes it."""
+        return interop.pari_vector(self._ainvs).ellinit()
+
+    __pari__ = to_pari
+
+    def to_gp(self) -> str:
+        """An expression for this model, to paste into GP."""
+        return f"ellinit({interop.vector_text(self._ainvs)})"
+
+    def to_magma(self) -> str:
+        """An expression for this model, to paste into Magma."""
+        return interop.magma_curve(self._ainvs)
+
+    def _latex_(self) -> str:
+        return displays.curve(self)
+
     def _cores(self, points: Iterable[Point]) -> list[_core.Point]:
         cores = []
         for point in points:
@@ -365,7 +400,7 @@ def _isogenous(source: Curve, index: int) -> Curve:
 def _coefficients(values: Iterable[object], lengths: tuple[int, ...], form: str) -> list[Number]:
     if isinstance(values, str) or not isinstance(values, Iterable):
         raise TypeError(f"expected the list {form}, not a {type(values).__name__}")
-    coefficients = [exact(value, "a coefficient") for value in values]
+    coefficients = [interop.rational(value, "a coefficient") for value in values]
     if len(coefficients) not in lengths:
         raise ValueError(f"expected {form}, not {len(coefficients)} coefficients")
     return coefficients

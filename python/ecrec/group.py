@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
+from ecrec import displays
 from ecrec.point import Point
 
 if TYPE_CHECKING:
@@ -11,7 +12,7 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True)
-class MordellWeil:
+class MordellWeil(displays.Displayed):
     """What `Curve.mordell_weil` found in its time.
 
     Attributes:
@@ -57,6 +58,9 @@ class MordellWeil:
             "rank_proved": self.rank_proved,
             "generators": generators,
         }
+
+    def _latex_(self) -> str:
+        return displays.group(self)
 
 
 def from_report(curve: "Curve", report: "_Report", seconds: float) -> MordellWeil:

@@ -3,9 +3,9 @@
 import math
 import operator
 from collections.abc import Callable
-from typing import TYPE_CHECKING, SupportsIndex
+from typing import TYPE_CHECKING, Any, SupportsIndex
 
-from ecrec import _core
+from ecrec import _core, displays, interop
 from ecrec.exact import Number
 from ecrec.options import MAX_DIGITS, count, new_task
 
@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 MAX_DIVISOR = 10**6
 
 
-class Point:
+class Point(displays.Displayed):
     """A rational point, as `Curve.point` makes it. Points add, negate and multiply by integers.
 
     Only the identity is false.
@@ -68,6 +68,25 @@ class Point:
         """Every rational point Q with n * Q equal to this one."""
         quotients = self.curve._core.divide(self._core, count(n, "n", 1, MAX_DIVISOR), new_task())
         return [Point(self.curve, quotient) for quotient in quotients]
+
+    def to_sage(self) -> Any:
+        """The point on `curve.to_sage()`."""
+        return interop.sage_point(self.curve.ainvs, self._core.coordinates())
+
+    def to_pari(self) -> Any:
+        """The cypari2 vector [x, y], or [0] for the identity."""
+        return interop.pari_vector(self._core.coordinates() or [0])
+
+    def to_gp(self) -> str:
+        """The text of that vector, to paste into GP."""
+        return interop.vector_text(self._core.coordinates() or [0])
+
+    def to_magma(self, curve: str = "E") -> str:
+        """An expression to paste into Magma, where `curve` is the name of the point's curve."""
+        return f"{curve}!{interop.vector_text(self._core.coordinates() or [0, 1, 0])}"
+
+    def _latex_(self) -> str:
+        return displays.point(self)
 
     def _combined(self, *terms: tuple[int, "Point"]) -> "Point":
         points = self.curve._cores(point for _, point in terms)

@@ -1,10 +1,12 @@
 """What a problem is: its equations, its curve, and the map from points to solutions."""
 
+import copy
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, TypeAlias
 
+from ecrec import displays
 from ecrec._core import LimitError
 from ecrec.exact import Number, exact
 from ecrec.family import Family
@@ -68,7 +70,7 @@ class Case:
         ]
 
 
-class Problem:
+class Problem(displays.Displayed):
     """A puzzle whose solutions come from the rational points of a family of curves.
 
     Args:
@@ -124,11 +126,12 @@ class Problem:
     ) -> None:
         self.name, self.title, self.statement, self.section = name, title, statement, section
         self.parameters, self.unknowns = _names(parameters), _names(unknowns)
-        self.integral, self.weights, self.absolute = integral, dict(weights or {}), _names(absolute)
+        self.integral, self.absolute = bool(integral), _names(absolute)
         self.cases, self.families = tuple(cases), tuple(families)
         if isinstance(curve, str):
             curve = re.sub(r"^\s*v\s*(\^|\*\*)\s*2\s*=", "", curve)
         try:
+            self.weights = {x: _weight(w) for x, w in dict(weights or {}).items()}
             self.equations = tuple(parse(source, ["="]) for source in _listed(equations))
             self.nonzero = tuple(map(parse, _listed(nonzero)))
             self.positive = tuple(map(parse, _listed(positive)))
@@ -180,8 +183,8 @@ class Problem:
 
     def _check_scaling(self) -> None:
         weights = dict.fromkeys(self.unknowns, 1) | self.weights
-        if any(w not in range(1, 101) for w in weights.values()) or 1 not in weights.values():
-            raise ValueError("weights must be integers from 1 to 100, and one of them must be 1")
+        if 1 not in weights.values():
+            raise ValueError("one of the weights must be 1")
         for formula in (*self.equations, *self.positive) if self.integral else ():
             if formula.tree[0] != "call" and weight(formula.tree, weights) is None:
                 raise ValueError(
@@ -260,6 +263,9 @@ class Problem:
         body = " \\\\\n".join(line.replace(" = ", " &= ") for line in lines)
         return f"\\begin{{aligned}}\n{body}\n\\end{{aligned}}"
 
+    def _latex_(self) -> str:
+        return displays.problem(self)
+
     def to_dict(self) -> dict[str, Any]:
         """The declaration as plain data, with formulas as text."""
         return {
@@ -303,6 +309,12 @@ class Problem:
     def __getstate__(self) -> dict[str, Any]:
         return {key: value for key, value in vars(self).items() if key != "_compiled"}
 
+    def __deepcopy__(self, memo: object) -> "Problem":
+        """Shares the formulas, which never change and may be too deep for `copy` to walk."""
+        twin = copy.copy(self)
+        vars(twin).update({key: copy.copy(value) for key, value in vars(twin).items()})
+        return twin
+
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Problem) and self.__getstate__() == other.__getstate__()
 
@@ -312,6 +324,13 @@ class Problem:
 
 def _names(names: Names) -> tuple[str, ...]:
     return tuple(names.replace(",", " ").split() if isinstance(names, str) else names)
+
+
+def _weight(value: object) -> int:
+    degree = exact(value, "a weight")
+    if not isinstance(degree, int) or not 1 <= degree <= 100:
+        raise ValueError("weights must be integers from 1 to 100")
+    return degree
 
 
 def _listed(sources: Formulas) -> Iterable[Source]:

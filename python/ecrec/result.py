@@ -4,6 +4,7 @@ import json
 from dataclasses import dataclass, field
 from typing import Any, Literal, TypeAlias
 
+from ecrec import displays, interop
 from ecrec.curve import Curve
 from ecrec.exact import Number, digits
 from ecrec.point import Point
@@ -12,7 +13,7 @@ Status: TypeAlias = Literal["solved", "no_solution", "open", "too_large", "error
 
 
 @dataclass(repr=False)
-class Result:
+class Result(displays.Displayed):
     """The answer to one question. `r["a"]` is short for `r.solution["a"]`.
 
     Attributes:
@@ -92,16 +93,28 @@ class Result:
     def to_json(self) -> str:
         return json.dumps(self.to_dict())
 
+    def to_sage(self) -> dict[str, Any] | None:
+        """The solution in Sage's integers and rationals, which do not mix with `Fraction`s."""
+        return self.solution and {name: interop.sage_number(x) for name, x in self.solution.items()}
+
+    def _latex_(self) -> str:
+        return displays.result(self)
+
     def __repr__(self) -> str:
         keys = ("problem", "parameters", "status", "proved", "solution", "rank", "reason")
         return f"Result({', '.join(f'{key}={getattr(self, key)!r}' for key in keys)})"
 
     def __str__(self) -> str:
         given = ", ".join(f"{name} = {value}" for name, value in self.parameters.items())
-        doubt = " (not proved)" * (self.status == "no_solution" and not self.proved)
-        lines = [f"{self.problem}({given}): {self.status}{doubt}"]
+        lines = [f"{self.problem}({given}): {self.status}{self._doubt()}"]
         values = (self.solution or {}) | self.derived
         lines += [f"  {name} = {value}" for name, value in values.items() if value is not None]
+        return "\n".join([*lines, self.reason, self._facts()])
+
+    def _doubt(self) -> str:
+        return " (not proved)" * (self.status == "no_solution" and not self.proved)
+
+    def _facts(self) -> str:
         facts = {
             "rank": self.rank
             if self.rank_proved or self.rank is None
@@ -111,8 +124,7 @@ class Result:
             "method": self.method,
             "seconds": f"{self.seconds:.3f}",
         }
-        known = ", ".join(f"{name} {fact}" for name, fact in facts.items() if fact is not None)
-        return "\n".join([*lines, self.reason, known])
+        return ", ".join(f"{name} {fact}" for name, fact in facts.items() if fact is not None)
 
 
 def point_data(point: Point | None) -> list[str] | None:
