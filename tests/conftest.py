@@ -1,5 +1,6 @@
 import importlib.util
 import os
+import shlex
 from pathlib import Path
 
 import pytest
@@ -26,3 +27,16 @@ def judge(reference):
     module = importlib.util.module_from_spec(spec)
     spec.loader.exec_module(module)
     return module
+
+
+@pytest.fixture
+def cli(capsys):
+    """Runs a command line in this process, and returns its exit code, output and errors."""
+    from ecrec.cli import main
+
+    def run(line):
+        with pytest.raises(SystemExit) as stop:
+            main(shlex.split(line))
+        return stop.value.code, *capsys.readouterr()
+
+    return run

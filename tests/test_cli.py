@@ -3,20 +3,11 @@ import json
 import signal
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 
-from ecrec.cli import main
-
-
-@pytest.fixture
-def run(capsys):
-    def run(line):
-        with pytest.raises(SystemExit) as stop:
-            main(line.split())
-        return stop.value.code, *capsys.readouterr()
-
-    return run
+import ecrec
 
 
 @pytest.mark.parametrize(
@@ -37,8 +28,8 @@ def run(capsys):
         ("curve [1e1000,1] --timeout 0.3", 0, "rank bounds"),
     ],
 )
-def test_answers_and_exit_codes(run, line, code, words):
-    status, out, _ = run(line)
+def test_answers_and_exit_codes(cli, line, code, words):
+    status, out, _ = cli(line)
     assert (status, words in out) == (code, True)
 
 
@@ -56,29 +47,35 @@ def test_answers_and_exit_codes(run, line, code, words):
         ("table knight 1..1000000000000", 2, "rows"),
         ("table knight 1..9 --out t.doc", 2, ".csv"),
         ("table knight 1..9 --out no/such/t.csv", 1, "folder"),
+        ("slove knight 3", 2, "did you mean solve"),
+        ("knight 3", 2, "did you mean `ecrec solve knight`"),
+        ("search", 2, "--list"),
+        ("families knight bound=3", 2, "no parameter 'bound'"),
+        ("solve knight 3 --store .", 2, "directory"),
+        ("completion csh", 2, "bash"),
         ("curve [0,0]", 2, "singular"),
     ],
 )
-def test_errors_take_one_line(run, line, code, words):
-    status, out, err = run(line)
+def test_errors_take_one_line(cli, line, code, words):
+    status, out, err = cli(line)
     assert (status, out, err.count("\n"), words in err) == (code, "", 1, True)
 
 
-def test_json_carries_exact_numbers_as_strings(run):
-    assert json.loads(run("solve congruent 5 --json")[1])["solution"]["h"] == "41/6"
-    assert json.loads(run("curve [0,0,1,-1,0] --json")[1])["conductor"] == "37"
-    assert json.loads(run("show fruit --json")[1]) in json.loads(run("list --json")[1])
+def test_json_carries_exact_numbers_as_strings(cli):
+    assert json.loads(cli("solve congruent 5 --json")[1])["solution"]["h"] == "41/6"
+    assert json.loads(cli("curve [0,0,1,-1,0] --json")[1])["conductor"] == "37"
+    assert json.loads(cli("show fruit --json")[1]) in json.loads(cli("list --json")[1])
 
 
-def test_a_parameter_may_be_long(run):
+def test_a_parameter_may_be_long(cli):
     n = "6" + "00" * 2500
-    status, out, _ = run(f"solve congruent {n} --json")
+    status, out, _ = cli(f"solve congruent {n} --json")
     assert (status, json.loads(out)["solution"]["h"]) == (0, "5" + "0" * 2500)
 
 
-def test_tables_are_written(run, tmp_path):
+def test_tables_are_written(cli, tmp_path):
     for name in ("t.csv", "t.json"):
-        assert run(f"table congruent 3..7:2 --out {tmp_path / name}")[0] == 0
+        assert cli(f"table congruent 3..7:2 --out {tmp_path / name}")[0] == 0
     assert sorted(path.name for path in tmp_path.iterdir()) == ["t.csv", "t.json"]
     rows = csv.DictReader((tmp_path / "t.csv").read_text().splitlines())
     assert [(row["rank"], row["h"]) for row in rows] == [("0", ""), ("1", "41/6"), ("1", "337/60")]
@@ -89,10 +86,45 @@ def test_tables_are_written(run, tmp_path):
     ]
 
 
-def test_a_solution_needs_neither_pandas_nor_numpy():
-    code = "import sys, ecrec.cli; ecrec.solve('knight', 11); print(*sys.modules)"
-    modules = subprocess.check_output([sys.executable, "-c", code], text=True).split()
-    assert {"ecrec", "pandas", "numpy"}.intersection(modules) == {"ecrec"}
+@pytest.mark.parametrize(
+    ("line", "key", "value"),
+    [
+        ("search --list", "name", "euler_bricks"),
+        ("list", "name", "knight"),
+        ("families leech", "parameters", {"N": "4*k^2 + 3*k"}),
+    ],
+)
+def test_lists_as_json(cli, line, key, value):
+    assert value in [item[key] for item in json.loads(cli(f"{line} --json")[1])]
+
+
+@pytest.mark.parametrize("command", ["solve", "table"])
+@pytest.mark.parametrize(
+    ("words", "passed"),
+    [
+        ("", {}),
+        ("--store a.db --progress", {"store": Path("a.db"), "progress": True}),
+        ("--scheduler name:8786 --no-progress", {"client": "name:8786", "progress": False}),
+    ],
+)
+def test_a_campaign_s_options_are_passed_only_if_given(cli, monkeypatch, command, words, passed):
+    real, seen = getattr(ecrec, command), []
+
+    def record(*values, **options):
+        seen.append({key: options.pop(key) for key in {"store", "client", "progress"} & {*options}})
+        return real(*values, **options)
+
+    monkeypatch.setattr(ecrec, command, record)
+    assert (cli(f"{command} congruent 5 {words}")[0], seen) == (0, [passed])
+
+
+@pytest.mark.parametrize("line", ["--help", "list", "solve congruent 5", "curve -25 0 --json"])
+def test_a_short_command_imports_no_heavy_library(line):
+    command = [sys.executable, "-X", "importtime", "-m", "ecrec", *line.split()]
+    log = subprocess.run(command, capture_output=True, text=True, check=True).stderr
+    modules = {entry.split()[-1] for entry in log.splitlines()}
+    heavy = {"dask", "matplotlib", "numpy", "openpyxl", "pandas", "pyarrow", "sympy", "tqdm"}
+    assert modules & {"ecrec", *heavy} == {"ecrec"}
 
 
 @pytest.mark.parametrize("command", ["solve", "table"])

@@ -1,33 +1,36 @@
 """The command line."""
 
+import os
 import sys
 from collections.abc import Sequence
 
-import click
-
-from ecrec.cli.program import program
+from ecrec.cli import streams
+from ecrec.cli.errors import one_line_warnings, report
+from ecrec.cli.program import COMPLETION_REQUEST, program
 
 __all__ = ["main"]
 
-_INTERRUPTED = 130
 
+def _run(arguments: Sequence[str]) -> int:
+    # Not `program.main`, which takes any EOFError for Ctrl-C and hides any broken connection.
+    if request := os.environ.get(COMPLETION_REQUEST):
+        from ecrec.cli.completion import answer
 
-def _run(arguments: Sequence[str] | None) -> int:
-    try:
-        return int(program.main(arguments, "ecrec", standalone_mode=False) or 0)
-    except click.exceptions.NoArgsIsHelpError as error:
-        error.show()
-        return error.exit_code
-    except click.ClickException as error:
-        message, code = error.format_message(), error.exit_code
-    except (click.Abort, KeyboardInterrupt):
-        message, code = "interrupted", _INTERRUPTED
-    except (ValueError, RuntimeError, OSError, MemoryError) as error:
-        message, code = str(error) or type(error).__name__, 1
-    click.echo(f"ecrec: {' '.join(message.split())}", err=True)
-    return code
+        return answer(request)
+    with one_line_warnings(), program.make_context("ecrec", list(arguments)) as context:
+        return int(program.invoke(context) or 0)
 
 
 def main(arguments: Sequence[str] | None = None) -> None:
     """Runs a command and exits. An error is one line on standard error."""
-    sys.exit(_run(arguments))
+    streams.escape_what_the_locale_lacks()
+    try:
+        code = _run(sys.argv[1:] if arguments is None else arguments)
+        if sys.stdout:
+            sys.stdout.flush()
+    except SystemExit:
+        raise
+    except BaseException as error:  # A panic in the core is no `Exception`.
+        code = report(error)
+    streams.drop_what_cannot_be_written()
+    sys.exit(code)

@@ -33,6 +33,8 @@ def reading_arguments() -> Iterator[None]:
 def declare_problems(
     context: click.Context, parameter: click.Parameter, paths: Sequence[Path]
 ) -> None:
+    if context.resilient_parsing:  # Pressing Tab must not run a file.
+        return
     for path in paths:
         context.meta.setdefault(_DECLARED, {}).update(problem_file.load(path))
 

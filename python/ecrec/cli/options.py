@@ -1,12 +1,13 @@
 """The options that several commands share, as decorators."""
 
 import logging
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 from typing import Any, TypeVar
 
 import click
 
+import ecrec
 from ecrec.cli.arguments import declare_problems, reading_arguments
 from ecrec.options import LOG, MAX_DIGITS, MAX_THREADS, METHODS, method_name
 
@@ -36,6 +37,13 @@ def _method(context: click.Context, parameter: click.Parameter, name: str) -> st
         return method_name(name)
 
 
+def completing(
+    choices: Callable[[], Iterable[str]],
+) -> Callable[[click.Context, click.Parameter, str], list[str]]:
+    """A value for `shell_complete`. The choices are listed only when Tab is pressed."""
+    return lambda context, parameter, start: [x for x in choices() if x.startswith(start)]
+
+
 def together(*options: Callable[[_Command], _Command]) -> Callable[[_Command], _Command]:
     def decorate(command: _Command) -> _Command:
         for option in reversed(options):
@@ -45,6 +53,7 @@ def together(*options: Callable[[_Command], _Command]) -> Callable[[_Command], _
     return decorate
 
 
+PROBLEM = click.argument("name", metavar="PROBLEM", shell_complete=completing(ecrec.problems.names))
 JSON = click.option(
     "--json", "as_json", is_flag=True, help="Print JSON; exact numbers are strings."
 )
@@ -65,14 +74,17 @@ EFFORT = together(
     TIMEOUT,
     click.option(
         "--method", default="auto", show_default=True, callback=_method,
-        help=", ".join(METHODS) + ".",
+        metavar="NAME", shell_complete=completing(lambda: METHODS),
+        help=f"How to find points: {', '.join(METHODS)}.",
     ),
-    click.option("--threads", type=click.IntRange(1, MAX_THREADS), help="[default: all cores]"),
+    click.option(
+        "--threads", type=click.IntRange(1, MAX_THREADS),
+        help="The number of threads.  [default: all cores]",
+    ),
     JSON,
     VERBOSE,
 )  # fmt: skip
-QUESTION = together(
-    click.argument("name", metavar="PROBLEM"),
+VALUES_AND_OPTIONS = together(
     click.argument("values", nargs=-1),
     click.option("--positive", is_flag=True, help="Find the least all-positive solution."),
     click.option(
@@ -83,6 +95,7 @@ QUESTION = together(
     PROBLEM_FILE,
     EFFORT,
 )  # fmt: skip
+QUESTION = together(PROBLEM, VALUES_AND_OPTIONS)
 CAMPAIGN = together(
     click.option(
         "--store", cls=IfGiven, type=click.Path(dir_okay=False, path_type=Path),

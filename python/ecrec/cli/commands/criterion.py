@@ -6,7 +6,7 @@ from collections.abc import Callable
 import click
 
 import ecrec
-from ecrec.cli.arguments import NEGATIVE_NUMBERS, reading_arguments
+from ecrec.cli.arguments import NEGATIVE_NUMBERS, reading_arguments, refuse_options
 from ecrec.cli.options import JSON, TIMEOUT
 
 _CRITERIA: dict[str, Callable[..., ecrec.Criterion]] = {
@@ -27,6 +27,7 @@ def command(name: str, value: str, timeout: float, as_json: bool) -> None:
       ecrec criterion congruent 157
       ecrec criterion two_cubes 31
     """
+    refuse_options([value])
     with reading_arguments():
         found = _CRITERIA[name](value.removeprefix("N="), timeout=timeout)
     click.echo(json.dumps(found.to_dict()) if as_json else found)

@@ -8,16 +8,16 @@ import click
 
 import ecrec
 from ecrec.cli.arguments import NEGATIVE_NUMBERS, reading_arguments, split
-from ecrec.cli.options import JSON, PROBLEM_FILE, TIMEOUT
+from ecrec.cli.options import JSON, PROBLEM, PROBLEM_FILE, TIMEOUT
 
 
 @click.command("families", context_settings=NEGATIVE_NUMBERS)
-@click.argument("name", metavar="PROBLEM")
+@PROBLEM
 @click.argument("fixed", nargs=-1, metavar="[NAME=VALUE]...")
 @click.option(
     "--search/--no-search",
     default=None,
-    help="[default: if none is known, in up to two parameters]",
+    help="Look for more.  [default: if none is known, in up to two parameters]",
 )
 @click.option("--degree", type=int, default=2, show_default=True, help="Of each parameter, in k.")
 @click.option("--bound", type=int, help="On their coefficients.  [default: 8 for one quadratic]")
@@ -39,6 +39,10 @@ def command(name: str, fixed: Sequence[str], as_json: bool, **options: Any) -> N
         problem, positional, named = split(name, fixed)
         if positional:
             raise ValueError("fix a parameter by name, as in M=1")
+        for parameter in named:
+            if parameter not in problem.parameters:
+                known = ", ".join(problem.parameters)
+                raise ValueError(f"{problem.name} has no parameter {parameter!r}, only {known}")
         options.update(named)
         found = ecrec.families(problem, **options)
     if as_json:

@@ -13,7 +13,12 @@ from ecrec.cli.options import JSON, PROBLEM_FILE
 @PROBLEM_FILE
 @JSON
 def command(as_json: bool) -> None:
-    """List the problems."""
+    """List the problems, each with its parameters.
+
+    \b
+      ecrec list
+      ecrec list --json
+    """
     problems = [
         named_problem(name) for name in sorted({*ecrec.problems.names(), *declared_problems()})
     ]

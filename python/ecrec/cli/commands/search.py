@@ -1,5 +1,6 @@
 """`ecrec search`."""
 
+import json
 from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
@@ -17,18 +18,24 @@ from ecrec.cli.arguments import (
     refuse_options,
     split,
 )
-from ecrec.cli.options import QUESTION
+from ecrec.cli.options import VALUES_AND_OPTIONS, completing
 
 
-def _list_searches(context: click.Context, parameter: click.Parameter, wanted: bool) -> None:
-    if wanted:
-        for name in ecrec.searches.names():
-            click.echo(f"{name:25}{ecrec.searches.describe(name)}")
-        context.exit()
+def _names() -> list[str]:
+    return sorted({*ecrec.problems.names(), *ecrec.searches.names()})
+
+
+def _list_searches(as_json: bool) -> None:
+    titles = {name: ecrec.searches.describe(name) for name in ecrec.searches.names()}
+    if as_json:
+        click.echo(json.dumps([{"name": name, "title": title} for name, title in titles.items()]))
+    else:
+        click.echo("\n".join(f"{name:25}{title}" for name, title in titles.items()))
 
 
 @click.command("search", context_settings=NEGATIVE_NUMBERS)
-@QUESTION
+@click.argument("name", metavar="PROBLEM", required=False, shell_complete=completing(_names))
+@VALUES_AND_OPTIONS
 @click.option("--square", multiple=True, metavar="FORMULA", help="This must be a square.")
 @click.option("--any-square", multiple=True, metavar="FORMULA", help="One of these must be.")
 @click.option("--zero", multiple=True, metavar="FORMULA", help="This must be 0.")
@@ -36,21 +43,30 @@ def _list_searches(context: click.Context, parameter: click.Parameter, wanted: b
 @click.option("--size", type=click.IntRange(min=3), help="In a ready-made search: m + n for m/n.")
 @click.option("--budget", type=click.FloatRange(min=0), metavar="SECONDS", help="Time in all.")
 @click.option("--out", type=click.Path(path_type=Path), help="Write a .csv or .json file.")
-@click.option(
-    "--list", is_flag=True, is_eager=True, expose_value=False, callback=_list_searches,
-    help="List the ready-made searches.",
-)  # fmt: skip
+@click.option("--list", "listing", is_flag=True, help="List the ready-made searches.")
 def command(
-    name: str, values: Sequence[str], as_json: bool, out: Path | None, **options: Any
+    name: str | None,
+    values: Sequence[str],
+    listing: bool,
+    as_json: bool,
+    out: Path | None,
+    **options: Any,
 ) -> None:
-    """List the solutions that meet further conditions, or run a search of the survey.
+    """List the solutions that meet further conditions.
 
     \b
       ecrec search euler_brick 2..50 --bound 5 --square "L^2 + B^2 + H^2"
       ecrec search magic_squares --size 20
+      ecrec search --list
 
-    Values at which a hit may have been missed are listed on standard error.
+    PROBLEM may also be one of the survey's searches, which are ready-made. Values at which a hit
+    may have been missed are listed on standard error.
     """
+    if listing:
+        _list_searches(as_json)
+        return
+    if name is None:
+        raise click.UsageError("name a problem, or one of the searches that --list shows")
     given = {key: x for key, x in options.items() if x not in (None, ())}
     with reading_arguments():
         find = _chosen_search(name, values, given)

@@ -22,6 +22,7 @@ def command(name: str, values: Sequence[str], as_json: bool, **options: Any) -> 
       ecrec solve congruent 157
       ecrec solve fruit 4 --positive --json
       ecrec solve knight N=-4
+      ecrec solve congruent 2374 --timeout 600 --store work.db
 
     Exits with 0 if solved, 3 if there is no solution, and 4 if it is open or too large.
     """
