@@ -4,12 +4,13 @@ PYTHON ?= python3
 ARGS ?= solve congruent 157
 VENV := .venv
 BIN := $(VENV)/bin
-SUDO := $(if $(filter 0,$(shell id -u)),,sudo)
 SOURCES := Cargo.toml Cargo.lock pyproject.toml $(shell find src -name '*.rs')
 
 export PYO3_PYTHON := $(abspath $(BIN)/python)
+# GMP's build needs m4. Where the system has none, cargo finds the one among the tools.
+export PATH := $(PATH):$(abspath $(BIN))
 
-.PHONY: run install test lint test-slow bench peers m4 clean
+.PHONY: run install test lint test-install test-slow bench peers dist notices clean
 
 run: install
 	$(BIN)/ecrec $(ARGS)
@@ -19,6 +20,7 @@ install: $(VENV)/installed
 test: lint
 	cargo test --locked
 	$(BIN)/pytest
+	$(MAKE) test-install
 
 lint: $(VENV)/installed $(VENV)/tools
 	cargo fmt --check
@@ -27,6 +29,9 @@ lint: $(VENV)/installed $(VENV)/tools
 	$(BIN)/ruff format --check
 	$(BIN)/mypy
 	$(BIN)/stubtest ecrec._core
+
+test-install: $(VENV)/tools
+	$(BIN)/pytest -m "install and not slow" tests/test_install.py
 
 test-slow: $(VENV)/installed $(VENV)/tools
 	cargo test --locked -- --ignored
@@ -40,29 +45,26 @@ bench: $(VENV)/installed $(VENV)/tools
 peers:
 	micromamba create --yes --quiet --prefix ./.peers --channel conda-forge "pari=2.17" eclib
 
+# An sdist, and a wheel for this machine built from it.
+dist: $(VENV)/tools
+	$(BIN)/python -m build
+
+# Run this when Cargo.lock changes.
+notices:
+	$(PYTHON) scripts/crate_notices.py > licenses/CRATES.txt
+
 $(BIN)/pip:
 	$(PYTHON) -m venv $(VENV)
 	$(BIN)/python -m pip install --quiet "pip>=25.1"
 
-$(VENV)/installed: $(SOURCES) | $(BIN)/pip m4
+$(VENV)/installed: $(SOURCES) | $(BIN)/pip
 	$(BIN)/pip install --quiet --editable .
+	$(BIN)/python -m compileall -q python
 	touch $@
 
 $(VENV)/tools: pyproject.toml | $(BIN)/pip
 	$(BIN)/pip install --quiet --group dev
 	touch $@
 
-# GMP is built from source, and its build needs m4.
-m4:
-	@if command -v m4 >/dev/null; then :; \
-	elif command -v apt-get >/dev/null; then \
-		$(SUDO) apt-get install -y m4 || { $(SUDO) apt-get update && $(SUDO) apt-get install -y m4; }; \
-	elif command -v dnf >/dev/null; then $(SUDO) dnf install -y m4; \
-	elif command -v pacman >/dev/null; then $(SUDO) pacman -S --noconfirm m4; \
-	elif command -v zypper >/dev/null; then $(SUDO) zypper install -y m4; \
-	elif command -v apk >/dev/null; then $(SUDO) apk add m4; \
-	elif command -v brew >/dev/null; then brew install m4 && brew link --force m4; \
-	else echo "Install m4, then run this command again." >&2; exit 1; fi
-
 clean:
-	rm -rf $(VENV) target python/ecrec/*.so
+	rm -rf $(VENV) dist target python/ecrec/*.so
