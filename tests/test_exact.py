@@ -11,7 +11,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from ecrec import LimitError
-from ecrec.exact import LongInt, digits, exact
+from ecrec.exact import MAX_EXPONENT, LongInt, digits, exact
 
 
 class SageLike:
@@ -48,9 +48,51 @@ def test_inexact_values_are_refused_by_name(value):
         exact(value, "N")
 
 
-def test_a_vast_exponent_is_refused():
+@given(st.integers(MAX_EXPONENT + 1), st.sampled_from(["1e", "2.5E+", "-1e-"]))
+def test_a_vast_exponent_is_refused(exponent, start):
     with pytest.raises(LimitError):
-        exact("1e999999999999")
+        exact(f"{start}{exponent}")
+
+
+@given(st.decimals(-(10**30), 10**30), st.sampled_from(["f", "e", "E"]))
+def test_decimals_agree_with_python(x, style):
+    assert exact(format(x, style)) == exact(x) == Fraction(x)
+
+
+@given(st.text("0159+-./eE ", max_size=7))
+def test_any_text_is_read_as_python_does_or_refused(text):
+    try:
+        value = exact(text)
+    except ValueError:
+        return
+    top, _, bottom = text.partition("/")
+    assert value == Fraction(top.strip()) / Fraction(bottom.strip() or 1)
+
+
+@given(st.fractions(), st.integers(0, 3000))
+def test_numbers_of_sympy_and_gmpy2(x, exponent):
+    gmpy2 = pytest.importorskip("gmpy2")
+    x *= 3**exponent
+    for kind in (sympy.Rational, gmpy2.mpq):
+        assert exact(kind(x.numerator, x.denominator)) == x
+    for kind in (sympy.Integer, gmpy2.mpz, gmpy2.xmpz):
+        assert isinstance(exact(kind(x.numerator)), int)
+        assert exact(kind(x.numerator)) == x.numerator
+
+
+@pytest.mark.parametrize("kind", [np.int8, np.uint16, np.int32, np.int64, np.uint64])
+def test_integers_of_numpy_do_not_overflow(kind):
+    assert exact(kind(np.iinfo(kind).max)) + 1 == np.iinfo(kind).max + 1
+
+
+@pytest.mark.parametrize("name", ["float16", "float32", "float64", "longdouble", "Float", "mpfr"])
+def test_floats_of_other_libraries_must_be_exact(name):
+    kind = getattr(np, name, None) or getattr(sympy, name, None)
+    kind = kind or pytest.importorskip("gmpy2").mpfr
+    assert (exact(kind(12)), exact(kind(-2.5))) == (12, Fraction(-5, 2))
+    for rounded in (0.1, 100.1, {"float16": 2049, "float32": 2**24 + 1}.get(name, 2.0**53 + 1)):
+        with pytest.raises(ValueError, match="rounded"):
+            exact(kind(rounded))
 
 
 @given(st.integers(-(2**3000), 2**3000), st.integers(1, 2**3000))

@@ -1,11 +1,13 @@
+import math
 from fractions import Fraction
 
 import pytest
+import sympy
 from hypothesis import given
 from hypothesis import strategies as st
 
 from ecrec import LimitError, _core
-from ecrec.formula import parse
+from ecrec.formula import MAX_DEGREE, parse
 
 
 def value(source, **values):
@@ -81,6 +83,32 @@ def test_bad_syntax_is_explained(text):
 def test_limits(text):
     with pytest.raises(LimitError):
         parse(text)
+
+
+@pytest.mark.parametrize(
+    "text",
+    ["x^6000 * x^6000", "((9^1000)^1000)^1000", "9" * 1000 + "^10000", "x^" + "9" * 50_000],
+    ids=len,
+)
+def test_vast_values_are_refused_unseen(text):
+    with pytest.raises(LimitError):
+        parse(text)
+
+
+@given(st.lists(st.integers(1, 300), min_size=1, max_size=6))
+def test_nested_powers_are_refused_exactly_past_the_limit(exponents):
+    text = "(" * len(exponents) + "x" + "".join(f" + 0)^{n}" for n in exponents)
+    if math.prod(exponents) > MAX_DEGREE:
+        with pytest.raises(LimitError):
+            parse(text)
+    else:
+        assert value(text, x=2) == 2 ** math.prod(exponents)
+
+
+@given(st.lists(st.tuples(st.sampled_from("+-*/"), st.sampled_from(["x", "-x", "x^2", "-x^-3"]))))
+def test_precedence_agrees_with_sympy(terms):
+    text = "7" + "".join(f" {sign} {term}" for sign, term in terms)
+    assert value(text, x=Fraction(2, 3)) == sympy.sympify(text).subs("x", sympy.Rational(2, 3))
 
 
 def test_the_deepest_nesting_works():

@@ -20,7 +20,8 @@ MAX_EXPONENT = 1_000_000
 
 _SHORT_BITS = 2048
 _FRACTION = re.compile(r"([+-]?[0-9]+)(?:\s*/\s*([+-]?[0-9]+))?")
-_DECIMAL = re.compile(r"([+-]?)(?=\.?[0-9])([0-9]*)(?:\.([0-9]*))?(?:[eE]([+-]?[0-9]{1,18}))?")
+_DECIMAL = re.compile(r"([+-]?)(?=\.?[0-9])([0-9]*)(?:\.([0-9]*))?(?:[eE]([+-]?[0-9]+))?")
+_FLOAT = re.compile(r"-?[0-9]+\.[0-9]*(?:e[+-]?[0-9]{1,9})?|-?[0-9]+e[+-]?[0-9]{1,9}|-?inf|nan")
 _DECIMAL_FORMAT = re.compile(r"(?P<layout>(?:.?[<>^])?(?:[1-9][0-9]*)?)(?P<separator>[,_]?)d?")
 
 
@@ -109,7 +110,10 @@ def exact(value: object, name: str = "a number") -> Number:
                 return _core.quotient(*terms(value))
             except (AttributeError, TypeError):
                 continue
-    kind = "missing" if value is None else f"of the type {type(value).__name__}"
+        if hasattr(value, "__float__") and _FLOAT.fullmatch(str(value)):
+            return _from_float(value, name)
+    is_gap = value is None or type(value).__name__ in ("NAType", "NaTType")
+    kind = "missing" if is_gap else f"of the type {type(value).__name__}"
     raise TypeError(f"{name} must be an integer or a fraction, and is {kind}")
 
 
@@ -123,15 +127,25 @@ def _rational_terms(value: Any) -> tuple[int, int]:
     return operator.index(top), operator.index(bottom)
 
 
-def _from_float(value: float, name: str) -> Number:
-    if value != value:
+def _precision(value: Any) -> int:
+    """The bits in a float of numpy, gmpy2, Sage, sympy or Python, up to those of the last."""
+    if hasattr(value, "itemsize"):
+        return {2: 11, 4: 24}.get(value.itemsize, 53)
+    bits = getattr(value, "precision", getattr(value, "_prec", 53))
+    return min(int(bits() if callable(bits) else bits), 53)
+
+
+def _from_float(value: Any, name: str) -> Number:
+    double = float(value)
+    if double != double:
         raise ValueError(f"{name} is missing (NaN)")
-    if not abs(value) < 2**53 or Decimal(repr(value)) != Decimal(value):
+    is_exact = abs(double) < 2 ** _precision(value) and Decimal(str(value)) == Decimal(double)
+    if not is_exact or float(value - double):
         raise ValueError(
             f"{name} is the float {value}, which may have been rounded; "
             'give an int, a Fraction or text such as "5/2"'
         )
-    return _core.quotient(*value.as_integer_ratio())
+    return _core.quotient(*double.as_integer_ratio())
 
 
 def _from_text(text: str, name: str) -> Number:
@@ -143,9 +157,9 @@ def _from_text(text: str, name: str) -> Number:
             raise ValueError(f"{name} has the denominator 0") from None
     if decimal := _DECIMAL.fullmatch(text):
         sign, whole, part, exponent = decimal.groups("")
-        if abs(int(exponent or 0)) > MAX_EXPONENT:
+        if abs(float(exponent or 0)) > MAX_EXPONENT:
             raise _core.LimitError(f"{name} has an exponent beyond {MAX_EXPONENT:,}")
-        shift = int(exponent or 0) - len(part)
+        shift = int(float(exponent or 0)) - len(part)
         return _core.quotient(sign + whole + part + "0" * shift, "1" + "0" * -shift)
     raise ValueError(
         f"{name} must be an integer or a fraction such as 5/2, not {shortened(text)!r}"

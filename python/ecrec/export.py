@@ -1,18 +1,13 @@
-"""Tables as text, CSV and JSON, with every digit kept."""
+"""Tables out: to a terminal, and to files that are written whole or not at all."""
 
-import csv
-import io
-import json
-import math
 import os
-from collections.abc import Callable
-from fractions import Fraction
+import shutil
+from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from ecrec.names import COLUMNS
-from ecrec.point import Point
-from ecrec.result import point_data
+from ecrec.formats import ENDINGS, format_of, naming
+from ecrec.names import suggestion
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -20,72 +15,73 @@ if TYPE_CHECKING:
 _WIDTH = 16
 
 
-def _rows(table: "pd.DataFrame") -> list[dict[str, Any]]:
-    """The rows, with None in every gap."""
-    import pandas as pd
-
-    def cell(value: Any) -> Any:
-        return None if value is pd.NA or (isinstance(value, float) and math.isnan(value)) else value
-
-    columns = [map(cell, table[name].tolist()) for name in table.columns]
-    return [dict(zip(table.columns, row, strict=True)) for row in zip(*columns, strict=True)]
-
-
-def to_csv(table: "pd.DataFrame") -> str:
-    text = io.StringIO()
-    writer = csv.DictWriter(text, list(table.columns), lineterminator="\n")
-    writer.writeheader()
-    writer.writerows(_rows(table))
-    return text.getvalue()
-
-
 def to_json(table: "pd.DataFrame") -> str:
     """A list with an object for each row. Exact numbers are strings, and a point is [x, y]."""
+    from ecrec.formats.objects import listed
+    from ecrec.formats.sheet import sheet_of
 
-    def plain(name: str, value: Any) -> Any:
-        if isinstance(value, Point):
-            return point_data(value)
-        if isinstance(value, tuple):
-            return list(value) if name == "multiple" else list(map(str, value))
-        is_exact = isinstance(value, int | Fraction) and COLUMNS.get(name, "object") == "object"
-        return str(value) if is_exact and not isinstance(value, bool) else value
-
-    rows = ({name: plain(name, value) for name, value in row.items()} for row in _rows(table))
-    return "[\n" + ",\n".join(map(json.dumps, rows)) + "\n]\n"
+    return listed(sheet_of(table))
 
 
 def to_text(table: "pd.DataFrame") -> str:
     """Aligned columns for a terminal. A long number runs over its column, and is not cut."""
+    import pandas as pd
 
     def cell(value: Any) -> str:
-        return "" if value is None else f"{value:.2f}" if isinstance(value, float) else str(value)
+        if value is None or value is pd.NA or value != value:
+            return ""
+        return f"{value:.2f}" if isinstance(value, float) else " ".join(str(value).split())
 
-    lines = [list(table.columns), *([cell(x) for x in row.values()] for row in _rows(table))]
-    widths = [min(max(map(len, column)), _WIDTH) for column in zip(*lines, strict=True)]
+    columns = [[str(label), *map(cell, column.tolist())] for label, column in table.items()]
+    widths = [min(max(map(len, column)), _WIDTH) for column in columns]
+    lines = zip(*columns, strict=True)
     return "".join("  ".join(map(str.rjust, line, widths)).rstrip() + "\n" for line in lines)
-
-
-_FORMATS: dict[str, Callable[["pd.DataFrame"], str]] = {".csv": to_csv, ".json": to_json}
 
 
 def check_destination(path: Path) -> None:
     """Fails unless a table can be written there, so that no work is done in vain."""
-    if path.suffix.lower() not in _FORMATS:
-        raise ValueError(f"{path} must end in {' or '.join(_FORMATS)}")
+    if path.suffix.lower() not in ENDINGS:
+        hint = suggestion(path.suffix, ENDINGS) if path.suffix else ""
+        raise ValueError(f"{path} must end in one of {', '.join(ENDINGS)}{hint}")
     if path.is_dir():
         raise IsADirectoryError(f"{path} is a folder")
-    if not os.access(path.resolve().parent, os.W_OK | os.X_OK):
+    folder = path.resolve().parent
+    if not folder.is_dir() or not os.access(folder, os.W_OK | os.X_OK):
         raise OSError(f"the folder of {path} does not exist or cannot be written to")
+    if path.exists() and not (path.is_file() and os.access(path, os.W_OK)):
+        raise PermissionError(f"{path} is read-only, or is not an ordinary file")
 
 
-def write(table: "pd.DataFrame", path: Path) -> None:
-    """Writes the file whole or not at all, in the format that its ending names."""
-    check_destination(path)
-    text, path = _FORMATS[path.suffix.lower()](table), path.resolve()
-    draft = path.with_name(f".{path.name}.{os.getpid()}.tmp")
+def write(table: "pd.DataFrame", path: str | os.PathLike[str]) -> None:
+    """Writes a table in the format of the ending: .csv, .json, .parquet, .xlsx, .tex or .md.
+
+    Every digit is kept, and `read` gives an equal table back. If the writing fails, a file that was
+    there before is left as it was.
+    """
+    import pandas as pd
+
+    from ecrec.formats.sheet import sheet_of
+
+    if not isinstance(table, pd.DataFrame):
+        raise TypeError(f"write takes a DataFrame and then a path, not a {type(table).__name__}")
+    file = Path(path).expanduser()
+    check_destination(file)
+    if table.columns.empty:
+        raise ValueError("the table has no columns")
     try:
-        with draft.open("w", encoding="utf-8", newline="") as file:
-            file.write(text)
+        with naming(path):
+            _replace(file.resolve(), format_of(file.suffix.lower()).dump(sheet_of(table)))
+    except OSError as error:
+        raise OSError(error.errno, error.strerror or str(error), str(path)) from None
+
+
+def _replace(path: Path, data: bytes) -> None:
+    draft = path.with_name(f".ecrec-{os.urandom(8).hex()}.tmp")
+    try:
+        with draft.open("xb") as file:
+            with suppress(OSError):
+                shutil.copymode(path, draft)
+            file.write(data)
             file.flush()
             os.fsync(file.fileno())
         draft.replace(path)

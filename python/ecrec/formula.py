@@ -12,7 +12,7 @@ from fractions import Fraction
 from typing import Any, NoReturn, TypeAlias
 
 from ecrec._core import LimitError
-from ecrec.exact import Number, exact, long_fraction, shortened
+from ecrec.exact import Number, digits, exact, long_fraction, shortened
 
 Source: TypeAlias = str | int | Fraction | Callable[..., object]
 """A formula's text, a number, or a function whose arguments are named after the values it needs."""
@@ -27,6 +27,7 @@ Steps: TypeAlias = list[tuple[str, Tree]]
 MAX_LENGTH = 100_000
 MAX_NESTING = 100
 MAX_DEGREE = 10_000
+MAX_CONSTANT_DIGITS = 1_000_000
 FUNCTIONS = ("num", "den", "sqrt")
 RELATIONS = {"=": (0,), "!=": (-1, 1), "<": (-1,), "<=": (-1, 0), ">": (1,), ">=": (0, 1)}
 """The signs that each relation allows to its left side minus its right side."""
@@ -77,8 +78,11 @@ def parse(source: Source, relations: Sequence[str] = ()) -> Formula:
     if len(text) > MAX_LENGTH:
         raise LimitError(f"a formula may have {MAX_LENGTH:,} characters, not {len(text):,}")
     formula = _Parser(text).formula(relations)
-    if _degree(formula.tree) > MAX_DEGREE:
+    degree, length = _size(formula.tree)
+    if degree > MAX_DEGREE:
         raise LimitError(f"the powers in {shortened(text)!r} pass the degree {MAX_DEGREE:,}")
+    if length > MAX_CONSTANT_DIGITS:
+        raise LimitError(f"the powers in {shortened(text)!r} pass {MAX_CONSTANT_DIGITS:,} digits")
     return formula
 
 
@@ -215,15 +219,16 @@ def _nodes(tree: Tree) -> Iterator[Tree]:
         pending.extend(reversed(_children(node)))
 
 
-def _degree(tree: Tree) -> int:
-    """The greatest product of nested exponents."""
-    greatest, pending = 1, [(tree, 1)]
-    while pending:
-        node, degree = pending.pop()
-        degree *= max(node[2], 1) if node[0] == "power" else 1
-        greatest = max(greatest, degree)
-        pending.extend((child, degree) for child in _children(node))
-    return greatest
+def _size(tree: Tree) -> tuple[int, int]:
+    """Roughly the degree of a formula in its names, and the digits that its numbers multiply to."""
+    if tree[0] in ("name", "number"):
+        return (1, 0) if tree[0] == "name" else (0, digits(tree[1]))
+    degrees, lengths = zip((0, 0), *map(_size, _children(tree)), strict=True)
+    if tree[0] == "product":
+        return sum(degrees), sum(lengths)
+    # Even under the exponent 0, the base is worked out.
+    exponent = max(tree[2], 1) if tree[0] == "power" else 1
+    return exponent * max(degrees), exponent * max(lengths)
 
 
 def weight(tree: Tree, weights: Mapping[str, int]) -> Fraction | None:

@@ -1,47 +1,29 @@
-"""The values of a table's parameters, from text, iterables and pandas objects."""
+"""The values of a table's parameters, from text, files, iterables and pandas objects."""
 
 import itertools
+import os
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sized
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
-from ecrec._core import LimitError
-from ecrec.exact import exact, shortened
+from ecrec.exact import exact
+from ecrec.frames import answer_columns
 from ecrec.names import COLUMNS, suggestion
 from ecrec.problem import Problem
+from ecrec.ranges import MAX_ROWS, check_rows, parse_values
 
 if TYPE_CHECKING:
     import pandas as pd
 
-MAX_ROWS = 10**7
-
-_RANGE = re.compile(r"([^.:]+)\.\.([^.:]+)(?::([^.:]+))?")
+__all__ = ["MAX_ROWS", "check_rows", "is_file_name", "parameter_rows", "parse_values"]
 
 
-def check_rows(count: int) -> None:
-    if count > MAX_ROWS:
-        raise LimitError(f"a table may have {MAX_ROWS:,} rows")
-
-
-def parse_values(text: str, name: str) -> list[Any]:
-    """The numbers in text such as "3/2", "-50..50", "1..999:2" or "5,7,10..20".
-
-    A range has both its ends.
-    """
-    values: list[Any] = []
-    for part in text.split(","):
-        match = _RANGE.fullmatch(part.strip())
-        if match is None:
-            values.append(exact(part, name))
-            continue
-        first, last, step = (exact(bound, name) for bound in match.groups("1"))
-        count = (last - first) // step + 1 if step else 0
-        if count <= 0:
-            raise ValueError(f"the range {shortened(part)} is empty")
-        check_rows(len(values) + count)
-        values += (exact(first + i * step) for i in range(count))
-    return values
+def is_file_name(text: str) -> bool:
+    """Whether the text is meant as a file, which need not exist, and not as numbers."""
+    if re.fullmatch(r"[-+0-9eE.,:/\s\N{MINUS SIGN}]*", text) and re.search("[0-9]", text):
+        return False
+    return bool(re.search(r"\.[A-Za-z]{2,8}(#[^#]*)?$", text)) or os.path.exists(text)
 
 
 def parameter_rows(problem: Problem, values: Any) -> tuple["pd.DataFrame", list[Any]]:
@@ -49,7 +31,13 @@ def parameter_rows(problem: Problem, values: Any) -> tuple["pd.DataFrame", list[
     import pandas as pd
 
     names = problem.parameters
+    if isinstance(values, os.PathLike) or (isinstance(values, str) and is_file_name(values)):
+        from ecrec.parameter_file import read_parameters
+
+        values = read_parameters(problem, values)
     if isinstance(values, Mapping):
+        for column in values.values():
+            _check_length(column)
         values = pd.DataFrame(
             {key: pd.Series(column, dtype=object) for key, column in values.items()}
         )
@@ -59,18 +47,24 @@ def parameter_rows(problem: Problem, values: Any) -> tuple["pd.DataFrame", list[
         values = parse_values(values, names[0])
     if isinstance(values, str | bytes) or not isinstance(values, Iterable):
         raise TypeError(
-            f"expected a DataFrame or an iterable of values, not a {type(values).__name__}"
+            f"expected a DataFrame, a file or an iterable of values, not a {type(values).__name__}"
         )
-    if isinstance(values, range):
-        check_rows(len(values[: MAX_ROWS + 1]))
-    rows = [_arguments(row) for row in itertools.islice(values, MAX_ROWS + 1)]
+    _check_length(values)
+    rows = list(itertools.islice(values, MAX_ROWS + 1))
     check_rows(len(rows))
+    rows = list(map(_arguments, rows))
     index = values.index if isinstance(values, pd.Series) else pd.RangeIndex(len(rows))
     columns = {
         name: pd.Series([_shown(row, i, name) for row in rows], dtype=object)
         for i, name in enumerate(names)
     }
     return pd.DataFrame(columns, index=pd.RangeIndex(len(rows))).set_axis(index), rows
+
+
+def _check_length(values: object) -> None:
+    if isinstance(values, Sized):
+        # `len` overflows on a vast range.
+        check_rows(len(values[: MAX_ROWS + 1] if isinstance(values, range) else values))
 
 
 def _from_frame(problem: Problem, frame: "pd.DataFrame") -> tuple["pd.DataFrame", list[Any]]:
@@ -82,18 +76,23 @@ def _from_frame(problem: Problem, frame: "pd.DataFrame") -> tuple["pd.DataFrame"
         if labels.count(name) != 1:
             hint = "" if name in labels else suggestion(name, map(str, labels))
             raise ValueError(f"the DataFrame needs exactly one column named {name}{hint}")
-    added = [*COLUMNS, *problem.unknowns]
-    clashes = [name for name in added if name in labels]
-    # A table that ecrec wrote may be fed back, and gets new answers.
-    if clashes and not {"status", "proved", "reason"} <= set(clashes):
+    # A table that ecrec made may be fed back, and gets new answers.
+    kept = frame.drop(columns=answer_columns(problem, labels))
+    if clashes := [name for name in (*COLUMNS, *problem.unknowns) if name in kept.columns]:
         raise ValueError(f"the table adds a column {clashes[0]}, which the DataFrame has already")
-    columns = [frame[name].tolist() for name in problem.parameters]
+    kept.attrs = {}
+    columns = [_cells(frame[name]) for name in problem.parameters]
     rows = list(zip(*columns, strict=True)) if columns else [()] * len(frame)
-    kept = frame.drop(columns=clashes)
     for name, column in zip(problem.parameters, columns, strict=True):
         if kept[name].dtype == object:
             kept[name] = pd.Series(map(_printable, column), dtype=object).array
     return kept, rows
+
+
+def _cells(column: "pd.Series[Any]") -> list[Any]:
+    """`tolist` would widen a short float, and hide that it may have been rounded."""
+    is_short = str(column.dtype).lower() in ("float16", "float32")
+    return list(column.array) if is_short else column.tolist()
 
 
 def _printable(value: object) -> object:

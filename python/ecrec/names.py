@@ -1,6 +1,6 @@
 """The names that ecrec keeps for itself, and help with mistyped ones."""
 
-from collections.abc import Iterable
+from collections.abc import Container, Iterable
 
 OPTIONS = (
     *("positive", "timeout", "method", "records", "threads", "max_digits", "store", "client"),
@@ -28,6 +28,21 @@ TRAILING_COLUMNS = {"point": "object", "method": "object", "seconds": "float64",
 """The columns of a table that come after the unknowns, with their types."""
 
 COLUMNS = LEADING_COLUMNS | TRAILING_COLUMNS
+
+SEARCH_COLUMNS = ("height", "multiple", "point", "rank", "complete")
+"""The columns of a search that come after the unknowns and the derived quantities."""
+
+NOTES = "ecrec"
+"""What a file calls the notes that say which problem its table is of."""
+
+
+def unused(name: str, taken: Container[object]) -> str:
+    """`name`, with a number after it if it is taken."""
+    free, number = name, 1
+    while free in taken:
+        number += 1
+        free = f"{name}_{number}"
+    return free
 
 
 def suggestion(name: str, choices: Iterable[str]) -> str:

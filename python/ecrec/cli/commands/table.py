@@ -2,21 +2,24 @@
 
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
 import ecrec
-from ecrec import export
-from ecrec.cli.arguments import (
-    NEGATIVE_NUMBERS,
-    grid,
-    reading_arguments,
-    split,
-)
+from ecrec import export, ranges
+from ecrec.cli.arguments import NEGATIVE_NUMBERS, named_problem, reading_arguments, split
 from ecrec.cli.options import CAMPAIGN, QUESTION
+from ecrec.formats import ENDINGS
+from ecrec.inputs import is_file_name
+from ecrec.names import COLUMNS
+from ecrec.problem import Problem
 
-_SHOWN_COLUMNS = ["status", "proved", "rank", "height", "bsd_height"]
+if TYPE_CHECKING:
+    import pandas as pd
+
+_SHOWN_COLUMNS = ("status", "proved", "rank", "height", "bsd_height")
+_INTERRUPTED = 130
 
 
 @click.command("table", context_settings=NEGATIVE_NUMBERS)
@@ -24,32 +27,82 @@ _SHOWN_COLUMNS = ["status", "proved", "rank", "height", "bsd_height"]
 @CAMPAIGN
 @click.option("--budget", type=click.FloatRange(min=0), metavar="SECONDS", help="Time in all.")
 @click.option("--search/--no-search", default=True, help="Without it: ranks and heights only.")
-@click.option("--out", type=click.Path(path_type=Path), help="Write a .csv or .json file.")
+@click.option(
+    "--in", "--input", "source", type=click.Path(path_type=Path), metavar="FILE",
+    help="Read the parameters from this CSV, TSV, text or xlsx file.",
+)  # fmt: skip
+@click.option(
+    "--out", type=click.Path(path_type=Path), metavar="FILE",
+    help=f"Write the table to this file: {', '.join(ENDINGS)}.",
+)  # fmt: skip
 def command(
-    name: str, values: Sequence[str], as_json: bool, out: Path | None, **options: Any
-) -> None:
-    """Solve a problem over ranges of its parameters.
+    name: str,
+    values: Sequence[str],
+    as_json: bool,
+    source: Path | None,
+    out: Path | None,
+    **options: Any,
+) -> int:
+    """Solve a problem over ranges of its parameters, or over those in a file.
 
     \b
       ecrec table knight 1..999 --out knight.csv
       ecrec table knight -50..50 --no-search
       ecrec table fruit 2..20:2,3/2 --positive
+      ecrec table concordant pairs.xlsx --out pairs.tex
 
-    With several parameters, give a range for each: every combination is a row.
+    With several parameters, give a range for each: every combination is a row. Ctrl-C leaves the
+    rows so far, with the rest open, and exits with 130.
     """
     with reading_arguments():
-        problem, positional, named = split(name, values)
-        rows = grid(problem, positional, named)
+        problem, rows = _question(name, values, source)
         if out:
             export.check_destination(out)
-    frame = ecrec.table(problem, rows, **options)
-    if out:
-        export.write(frame, out)
+    try:
+        frame = ecrec.table(problem, rows, **options)
+    except KeyboardInterrupt as interrupt:
+        if (partial := getattr(interrupt, "table", None)) is None:
+            raise
+        _report(partial, out, as_json)
+        click.echo("ecrec: interrupted; the rows not reached are open", err=True)
+        return _INTERRUPTED
+    _report(frame, out, as_json)
+    return 0
+
+
+def _question(name: str, values: Sequence[str], source: Path | None) -> tuple[Problem, Any]:
+    """The problem, and either the rows of its parameters or the file that has them."""
+    files = [Path(text) for text in values if not text.startswith("-") and is_file_name(text)]
+    files += [source] if source else []
+    if files:
+        if len(values) + bool(source) > 1:
+            raise ValueError(f"give the file {files[0]} alone, without other values or files")
+        return named_problem(name), files[0]
+    problem, positional, named = split(name, values)
+    if len(problem.parameters) == 1 and positional:
+        positional = [", ".join(positional)]
+    return problem, ranges.grid(problem._by_name(positional, named))
+
+
+def _report(frame: "pd.DataFrame", out: Path | None, as_json: bool) -> None:
     if as_json:
         click.echo(export.to_json(frame), nl=False)
-    elif not out:
-        columns = [*problem.parameters, *_SHOWN_COLUMNS, *problem.unknowns]
-        click.echo(export.to_text(frame[columns]), nl=False)
+    if out:
+        try:
+            export.write(frame, out)
+        except (OSError, ValueError):
+            # The work of a night must not go with a full disk.
+            if not as_json:
+                _print(frame)
+            raise
+    elif not as_json:
+        _print(frame)
     counts = frame["status"].value_counts(sort=False).items()
     summary = ", ".join(f"{count} {status}" for status, count in sorted(counts))
     click.echo(f"{len(frame)} rows: {summary}" + (f"; written to {out}" if out else ""), err=True)
+
+
+def _print(frame: "pd.DataFrame") -> None:
+    shown = {*_SHOWN_COLUMNS, "reason"} if "error" in set(frame["status"]) else {*_SHOWN_COLUMNS}
+    hidden = [label for label in frame.columns if label in COLUMNS and label not in shown]
+    click.echo(export.to_text(frame.drop(columns=hidden)), nl=False)
