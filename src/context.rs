@@ -1,13 +1,16 @@
-//! The deadline, cancellation, threads and log of one computation.
+//! The deadline, cancellation, threads, log and journal of one computation.
 
 use std::collections::HashMap;
-use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, LazyLock, Mutex, PoisonError};
+use std::hash::Hash;
+use std::ops::Range;
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
+use std::sync::{Arc, LazyLock, Mutex};
 use std::time::{Duration, Instant};
 
 use rayon::prelude::*;
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
+use crate::journal::{Bookmark, Journal, Outlook, locked};
 use crate::{Error, Result};
 
 /// The most threads that one computation may ask for.
@@ -20,6 +23,20 @@ static CORES: LazyLock<usize> =
 
 type Log = dyn Fn(&str) + Send + Sync;
 
+/// Jobs of a lattice search, for other machines to sift for those that have a candidate.
+pub struct Errand {
+    /// The arcs and lattices.
+    pub text: Arc<str>,
+    pub depth: u32,
+    pub jobs: Range<u64>,
+    /// The predicted time of each.
+    pub job_seconds: f64,
+}
+
+/// Other machines. Within 100 ms it returns the jobs to do here, which may be none: all those
+/// before them have no candidate. It is called again with the rest. `None` if it cannot help.
+pub type Crew = dyn Fn(Errand) -> Result<Option<Range<u64>>> + Send + Sync;
+
 /// Carried by every call that can take longer than a few milliseconds.
 ///
 /// Such a call runs [`Context::check`] at least every 100 ms. Nothing but that check may depend
@@ -28,14 +45,23 @@ type Log = dyn Fn(&str) + Send + Sync;
 pub struct Context {
     deadline: Option<Instant>,
     cancelled: Arc<AtomicBool>,
-    threads: usize,
+    threads: Arc<AtomicUsize>,
     log: Option<Arc<Log>>,
+    journal: Option<Arc<Journal>>,
+    crew: Option<Arc<Crew>>,
 }
 
 impl Default for Context {
     /// No deadline, no log, and every core.
     fn default() -> Self {
-        Self { deadline: None, cancelled: Arc::default(), threads: *CORES, log: None }
+        Self {
+            deadline: None,
+            cancelled: Arc::default(),
+            threads: Arc::new((*CORES).into()),
+            log: None,
+            journal: None,
+            crew: None,
+        }
     }
 }
 
@@ -54,12 +80,28 @@ impl Context {
 
     /// This context on `threads` threads, clamped to `1..=MAX_THREADS`.
     pub fn with_threads(&self, threads: usize) -> Self {
-        Self { threads: threads.clamp(1, MAX_THREADS), ..self.clone() }
+        Self { threads: Arc::new(threads.clamp(1, MAX_THREADS).into()), ..self.clone() }
+    }
+
+    /// Gives a running computation more threads: this context, and those made from it without
+    /// [`Context::with_threads`].
+    pub fn widen(&self, threads: usize) {
+        self.threads.fetch_max(threads.min(MAX_THREADS), Ordering::Relaxed);
     }
 
     /// This context, handing each line of its log to `log`.
     pub fn with_log(&self, log: impl Fn(&str) + Send + Sync + 'static) -> Self {
         Self { log: Some(Arc::new(log)), ..self.clone() }
+    }
+
+    /// This context, keeping its progress in `journal` and going on from what that holds.
+    pub fn with_journal(&self, journal: Arc<Journal>) -> Self {
+        Self { journal: Some(journal), ..self.clone() }
+    }
+
+    /// This context, sharing its long lattice searches with `crew`.
+    pub fn with_crew(&self, crew: Arc<Crew>) -> Self {
+        Self { crew: Some(crew), ..self.clone() }
     }
 
     /// Makes every later [`Context::check`] fail, here and in all clones.
@@ -87,13 +129,40 @@ impl Context {
     }
 
     pub fn threads(&self) -> usize {
-        self.threads
+        self.threads.load(Ordering::Relaxed)
     }
 
     /// Adds a line to the log; `line` runs only if somebody listens.
     pub fn note(&self, line: impl FnOnce() -> String) {
         if let Some(log) = &self.log {
             log(&line());
+        }
+    }
+
+    pub fn crew(&self) -> Option<&Crew> {
+        self.crew.as_deref()
+    }
+
+    /// The place in the journal of some `work` that is predicted to take so many `seconds`.
+    pub fn bookmark<W: Hash>(
+        &self,
+        seconds: impl FnOnce() -> f64,
+        work: impl FnOnce() -> W,
+    ) -> Bookmark<'_> {
+        Bookmark::new(self.journal.as_deref(), seconds, work)
+    }
+
+    /// Tells the journal what is expected; `outlook` runs only if there is one.
+    pub fn expect(&self, outlook: impl FnOnce() -> Outlook) {
+        if let Some(journal) = &self.journal {
+            journal.expect(outlook());
+        }
+    }
+
+    /// Tells the journal that work predicted to take so long is done.
+    pub fn work(&self, seconds: f64) {
+        if let Some(journal) = &self.journal {
+            journal.work(seconds);
         }
     }
 
@@ -108,7 +177,8 @@ impl Context {
         work: impl Fn(&J) -> Result<R> + Sync,
     ) -> Result<Vec<R>> {
         let checked = |job| self.check().and_then(|()| work(job));
-        match (jobs.len() > 1 && self.threads > 1).then(|| pool(self.threads)).flatten() {
+        let threads = self.threads();
+        match (jobs.len() > 1 && threads > 1).then(|| pool(threads)).flatten() {
             Some(pool) => pool.install(|| jobs.par_iter().with_max_len(1).map(checked).collect()),
             None => jobs.iter().map(checked).collect(),
         }
@@ -122,7 +192,7 @@ fn pool(threads: usize) -> Option<Arc<ThreadPool>> {
     type Pools = HashMap<(u32, usize), Option<Arc<ThreadPool>>>;
     static POOLS: LazyLock<Mutex<Pools>> = LazyLock::new(Mutex::default);
     let build = || ThreadPoolBuilder::new().num_threads(threads).build().ok().map(Arc::new);
-    let mut pools = POOLS.lock().unwrap_or_else(PoisonError::into_inner);
+    let mut pools = locked(&POOLS);
     pools.entry((std::process::id(), threads)).or_insert_with(build).clone()
 }
 

@@ -5,6 +5,8 @@
 
 pub mod error;
 
+pub mod journal;
+
 pub mod context;
 
 pub mod simd;

@@ -13,11 +13,13 @@ _Named: TypeAlias = Sequence[tuple[str, tuple[Any, ...]]]
 
 __all__ = [
     "VERSION",
+    "ArcSearch",
     "Curve",
     "Declaration",
     "Enumeration",
     "GroupSearch",
     "Isogeny",
+    "Journal",
     "LimitError",
     "Map",
     "Point",
@@ -68,12 +70,44 @@ class Task:
     ) -> Self: ...
     def within(self, timeout: float | None, threads: int | None = None) -> Task:
         """This task, ending no later than `timeout` seconds from now. Both cancel together."""
+    def keeping(self, journal: Journal) -> Task:
+        """This task, keeping its progress in `journal` and going on from what that holds."""
+    def helped_by(
+        self, crew: Callable[[str, int, int, int, float], tuple[int, int] | None]
+    ) -> Task:
+        """This task, sharing its long lattice searches.
+
+        `crew` gets the text of an `ArcSearch`, a depth, a range of jobs and the predicted seconds
+        of each. It soon returns a range of jobs to do here, before which none has a candidate; or
+        None if it cannot help.
+        """
+    def watched_by(self, watch: Callable[[], object]) -> Task:
+        """This task, calling `watch` about fifty times a second during a long call."""
+    def widen(self, threads: int) -> None:
+        """Gives more threads to this task, though it may be running."""
     def cancel(self) -> None: ...
     def check(self) -> None: ...
     @property
     def remaining(self) -> float: ...
     @property
     def threads(self) -> int: ...
+
+@final
+class Journal:
+    """For the key of each long sum or search: the position that it has reached, and its state."""
+
+    def __new__(cls, marks: dict[int, tuple[int, str]]) -> Self: ...
+    def marks(self) -> dict[int, tuple[int, str]]: ...
+    def outlook(self) -> tuple[str, float, float | None]:
+        """The step in hand, and the predicted CPU seconds that are done and that are left."""
+
+@final
+class ArcSearch:
+    """A lattice search that another process has handed out."""
+
+    def __new__(cls, text: str, task: Task) -> Self: ...
+    def sift(self, depth: int, start: int, end: int, task: Task) -> list[int]:
+        """The jobs in that range that have a candidate."""
 
 @final
 class Map:

@@ -8,7 +8,8 @@ use pyo3::prelude::*;
 use super::curve::PyCurve;
 use super::numbers::Int;
 use super::point::{PyPoint, wrapped};
-use super::task::{Task, locked};
+use super::task::Task;
+use crate::journal::locked;
 use crate::rank::{Grounds, GroupSearch, Method, Report};
 use crate::{Context, Result};
 

@@ -10,6 +10,7 @@ mod declaration;
 mod families;
 mod formula;
 mod group;
+mod journal;
 mod numbers;
 mod point;
 mod puzzle;
@@ -32,6 +33,8 @@ mod _core {
     use super::formula::{PyMap, PySystem};
     #[pymodule_export]
     use super::group::PyGroupSearch;
+    #[pymodule_export]
+    use super::journal::{PyArcSearch, PyJournal};
     #[pymodule_export]
     use super::numbers::{decimal, digits, quotient};
     #[pymodule_export]

@@ -8,8 +8,9 @@ use super::curve::PyCurve;
 use super::formula::{PyMap, PySystem};
 use super::numbers::{Given, Number, bits_of, numbers, rationals};
 use super::point::{PyPoint, points_of};
-use super::task::{Task, locked};
+use super::task::Task;
 use crate::curve::Component;
+use crate::journal::locked;
 use crate::puzzle::{Combination, Enumeration, Puzzle, Region, Verdict};
 use crate::{Context, Result};
 

@@ -8,7 +8,8 @@ use super::curve::PyCurve;
 use super::formula::PyMap;
 use super::point::{PyPoint, points_of};
 use super::puzzle::PyPuzzle;
-use super::task::{Task, locked};
+use super::task::Task;
+use crate::journal::locked;
 use crate::puzzle::{Candidate, Demand, Goal, MAX_TESTS, Sieve, Test};
 
 #[pyclass(frozen, name = "Sieve", module = "ecrec._core")]

@@ -1,13 +1,17 @@
 //! Runs calls into the core so that deadlines and Ctrl-C act at once, and panics become errors.
 
+use std::ops::Range;
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
+use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
 use pyo3::exceptions::{PyRuntimeError, PyTimeoutError, PyValueError};
 use pyo3::prelude::*;
 
+use super::journal::PyJournal;
+use crate::context::Errand;
+use crate::journal::locked;
 use crate::{Context, Error, Result};
 
 /// On inputs of at most this many bits, no single GMP operation takes noticeable time.
@@ -42,22 +46,22 @@ fn guarded<T>(work: impl FnOnce() -> Result<T>) -> PyResult<T> {
     Ok(outcome??)
 }
 
-/// The guard of `mutex`. A panic under it has already been reported as an error.
-pub fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
-}
-
 enum Message<T> {
     Line(String),
+    /// With the way back for the answer of the crew.
+    Errand(Errand, Sender<Option<Range<u64>>>),
     Done(PyResult<T>),
 }
 
 /// The deadline, threads and log of a call from Python.
 #[pyclass(frozen, module = "ecrec._core")]
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Task {
     context: Context,
     log: Option<Arc<Py<PyAny>>>,
+    crew: Option<Arc<Py<PyAny>>>,
+    /// Called again and again during a long call, by the thread that waits for it.
+    watch: Option<Arc<Py<PyAny>>>,
     /// Whether another thread takes the signals, and cancels this task.
     background: bool,
 }
@@ -72,15 +76,30 @@ impl Task {
         log: Option<Py<PyAny>>,
         background: bool,
     ) -> Self {
-        Self { context: Context::default(), log: log.map(Arc::new), background }
-            .within(timeout, threads)
+        Self { log: log.map(Arc::new), background, ..Self::default() }.within(timeout, threads)
     }
 
     #[pyo3(signature = (timeout, threads=None))]
     fn within(&self, timeout: Option<f64>, threads: Option<usize>) -> Self {
         let context = self.context.with_timeout(timeout.unwrap_or(f64::INFINITY));
-        let context = context.with_threads(threads.unwrap_or(context.threads()));
-        Self { context, log: self.log.clone(), background: self.background }
+        let context = threads.map(|threads| context.with_threads(threads)).unwrap_or(context);
+        Self { context, ..self.clone() }
+    }
+
+    fn keeping(&self, journal: &PyJournal) -> Self {
+        Self { context: self.context.with_journal(journal.0.clone()), ..self.clone() }
+    }
+
+    fn helped_by(&self, crew: Py<PyAny>) -> Self {
+        Self { crew: Some(crew.into()), ..self.clone() }
+    }
+
+    fn watched_by(&self, watch: Py<PyAny>) -> Self {
+        Self { watch: Some(watch.into()), ..self.clone() }
+    }
+
+    fn widen(&self, threads: usize) {
+        self.context.widen(threads);
     }
 
     fn cancel(&self) {
@@ -125,14 +144,15 @@ impl Task {
         bits: u64,
         work: impl FnOnce(&Context) -> Result<T> + Send + 'static,
     ) -> PyResult<T> {
-        if self.background && self.log.is_none() && bits <= SMALL_BITS {
+        let calls_back = self.log.is_some() || self.crew.is_some() || self.watch.is_some();
+        if self.background && !calls_back && bits <= SMALL_BITS {
             return py.detach(|| guarded(|| work(&self.context)));
         }
         self.supervise(py, work)
     }
 
-    /// Runs `work` on a new thread while this one writes the log and watches signals and the
-    /// clock. A worker that is inside one long GMP operation is abandoned, and ends at its next
+    /// Runs `work` on a new thread while this one writes the log, calls the crew and watches
+    /// signals and the clock. A worker that is inside one long GMP operation is abandoned, and ends at its next
     /// check of the context.
     fn supervise<T: Send + 'static>(
         &self,
@@ -145,22 +165,42 @@ impl Task {
             let sender = sender.clone();
             context = context.with_log(move |line| drop(sender.send(Message::Line(line.into()))));
         }
+        if self.crew.is_some() {
+            let sender = sender.clone();
+            context = context.with_crew(Arc::new(move |errand| {
+                let (reply, answer) = mpsc::channel();
+                drop(sender.send(Message::Errand(errand, reply)));
+                answer.recv().map_err(|_| Error::Cancelled)
+            }));
+        }
         let worker = move || drop(sender.send(Message::Done(guarded(|| work(&context)))));
         std::thread::Builder::new().name("ecrec".into()).stack_size(STACK_BYTES).spawn(worker)?;
         self.wait(py, Mutex::new(receiver))
+    }
+
+    fn ask_crew(&self, py: Python<'_>, errand: Errand) -> PyResult<Option<Range<u64>>> {
+        let Some(crew) = &self.crew else { return Ok(None) };
+        let Errand { text, depth, jobs, job_seconds } = errand;
+        let own = crew.call1(py, (&*text, depth, jobs.start, jobs.end, job_seconds))?;
+        Ok(own.extract::<Option<(u64, u64)>>(py)?.map(|(start, end)| start..end))
     }
 
     fn wait<T: Send>(&self, py: Python<'_>, receiver: Mutex<Receiver<Message<T>>>) -> PyResult<T> {
         let last = self.context.remaining().min(0.0) - GRACE;
         let receive = || locked(&receiver).recv_timeout(POLL);
         loop {
-            let logged = match (py.detach(receive), &self.log) {
+            let served = match (py.detach(receive), &self.log) {
                 (Ok(Message::Done(result)), _) => return result,
                 (Ok(Message::Line(line)), Some(log)) => log.call1(py, (line,)).map(drop),
+                (Ok(Message::Errand(errand, reply)), _) => {
+                    self.ask_crew(py, errand).map(|own| drop(reply.send(own)))
+                }
                 (Err(RecvTimeoutError::Disconnected), _) => return Err(Error::Cancelled.into()),
                 _ => Ok(()),
             };
-            logged.and_then(|()| py.check_signals()).inspect_err(|_| self.cancel())?;
+            let watch = || self.watch.iter().try_for_each(|watch| watch.call0(py).map(drop));
+            let served = served.and_then(|()| py.check_signals()).and_then(|()| watch());
+            served.inspect_err(|_| self.cancel())?;
             match self.context.check() {
                 Err(Error::Deadline) if self.context.remaining() > last => {}
                 state => state?,

@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::arc_cover::{ArcCover, USUAL_DECAY};
 use crate::arith::matrix::Matrix;
 use crate::curve::Point;
-use crate::search::{ArcSearch, Precision};
+use crate::search::{ArcSearch, LongSearch, Precision};
 use crate::{Context, Error, Result};
 
 /// Arcs are first computed for this depth, and later for this many levels beyond the need.
@@ -31,7 +31,7 @@ pub enum Outcome {
 pub struct Deepening<C> {
     pub cover: C,
     precision: Precision,
-    prepared: Option<(Vec<Matrix>, ArcSearch)>,
+    prepared: Option<LongSearch>,
     /// A depth that was begun, with its jobs that are left.
     unfinished: Option<(u32, Range<u64>)>,
     /// The height reached by the last whole search, and its predicted time.
@@ -90,14 +90,14 @@ impl<C: ArcCover> Deepening<C> {
             let depth = depth.unwrap_or(ArcSearch::MAX_DEPTH);
             self.unfinished = Some((depth, self.sharpen(depth, context)?.jobs(depth)?));
         }
-        let (Some((_, search)), Some((depth, jobs))) = (&self.prepared, &mut self.unfinished)
-        else {
+        let (Some(long), Some((depth, jobs))) = (&self.prepared, &mut self.unfinished) else {
             return Ok(None);
         };
+        let search = &long.search;
         let height = self.cover.height_at(search, *depth);
         let mut hit = None;
         if self.reached.is_none_or(|(reached, _)| height > reached + 1.0) {
-            hit = search.search(*depth, jobs, |vector| self.cover.image(vector), context)?;
+            hit = long.run(*depth, jobs, |vector| self.cover.image(vector), context)?;
             self.reached = Some((height, search.seconds(*depth)));
         }
         self.unfinished = None;
@@ -109,21 +109,21 @@ impl<C: ArcCover> Deepening<C> {
         let count = self.cover.lattices(context)?.len() as f64;
         let most = ROOT_SHARE * seconds * count / self.prepare(context)?.seconds(1);
         if self.cover.split((most as usize).min(MAX_LATTICES), context)?
-            && let Some((arcs, _)) = self.prepared.take()
+            && let Some(old) = self.prepared.take()
         {
-            self.load(arcs, context)?;
+            self.load(old.arcs, context)?;
         }
         Ok(())
     }
 
     fn load(&mut self, arcs: Vec<Matrix>, context: &Context) -> Result<&ArcSearch> {
-        let search = ArcSearch::new(&arcs, &self.cover.lattices(context)?, context)?;
-        Ok(&self.prepared.insert((arcs, search)).1)
+        let search = LongSearch::new(arcs, self.cover.lattices(context)?, context)?;
+        Ok(&self.prepared.insert(search).search)
     }
 
     fn prepare(&mut self, context: &Context) -> Result<&ArcSearch> {
         if let Some(prepared) = self.prepared.take() {
-            return Ok(&self.prepared.insert(prepared).1);
+            return Ok(&self.prepared.insert(prepared).search);
         }
         let arcs = self.cover.arcs(self.precision, context)?.filter(|arcs| !arcs.is_empty());
         self.load(arcs.ok_or_else(|| Error::Limit("its arcs cannot be computed".into()))?, context)

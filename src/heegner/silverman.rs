@@ -7,7 +7,7 @@
 
 use std::f64::consts::LN_2;
 use std::ops::Range;
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard};
 
 use rug::{Float, Integer};
 
@@ -16,6 +16,7 @@ use super::scaled::{Degree, ScaledForms};
 use crate::arith::matrix::Matrix;
 use crate::cover::{ArcCover, Embedding, ThetaCover};
 use crate::curve::Point;
+use crate::journal::locked;
 use crate::search::{ArcSearch, Precision};
 use crate::{Context, Error, Result};
 
@@ -43,7 +44,7 @@ pub struct Sought {
 
 impl Sought {
     pub fn curve(&self) -> MutexGuard<'_, RankOne> {
-        self.curve.lock().unwrap_or_else(PoisonError::into_inner)
+        locked(&self.curve)
     }
 
     /// The accuracy of the height that the search for this multiple is expected to need.

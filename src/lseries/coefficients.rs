@@ -3,6 +3,8 @@
 use std::ops::Range;
 use std::sync::LazyLock;
 
+use rug::Integer;
+
 use super::blocks::map_blocks;
 use super::traces::{Frobenius, Traces};
 use crate::arith::modular::residue;
@@ -22,6 +24,9 @@ static MOST_KEPT: LazyLock<u64> = LazyLock::new(|| {
 
 /// The default for `always_kept`, which takes 60 MB.
 const ALWAYS_KEPT: u64 = 1 << 27;
+
+/// The predicted time of one a_n, given the a_p.
+const TERM_NANOSECONDS: f64 = 5.0;
 
 /// The a_n of one curve. Only a_p are stored, and they serve later calls too.
 pub struct Coefficients {
@@ -67,6 +72,9 @@ impl Coefficients {
         if range.end > MAX_TERMS + 1 {
             return Err(Self::too_long());
         }
+        if range.is_empty() {
+            return Ok(());
+        }
         let wanted = range.end.min(self.always_kept).max(range.end.div_ceil(2));
         self.extend_table(wanted.min(self.most_kept), context)?;
         let job = |block: Range<u64>| work(block.start, &mut self.block(block, context)?);
@@ -83,7 +91,12 @@ impl Coefficients {
             |end: f64| end / (end.ln() - 1.0).max(1.0) * self.frobenius.nanoseconds(end / 2.0);
         let again = |cofactor| traces((terms / cofactor) as f64) - traces(self.most_kept as f64);
         let again: f64 = (2..=terms / self.most_kept).map(again).sum();
-        1e-9 * (2e4 + 5.0 * terms as f64 + traces(terms as f64) + again)
+        1e-9 * (2e4 + TERM_NANOSECONDS * terms as f64 + traces(terms as f64) + again)
+    }
+
+    /// What the a_n depend on.
+    pub(super) fn invariants(&self) -> [Integer; 2] {
+        [self.frobenius.curve.c4.clone(), self.frobenius.curve.c6.clone()]
     }
 
     pub(super) fn too_long() -> Error {
@@ -129,6 +142,7 @@ impl Coefficients {
         for &(p, trace) in small {
             self.apply_euler_factor(&mut a, start, p.into(), trace);
         }
+        context.work(1e-9 * TERM_NANOSECONDS * a.len() as f64);
         Ok(a)
     }
 

@@ -8,6 +8,7 @@ use std::f64::consts::TAU;
 use super::coefficients::{Coefficients, MAX_TERMS};
 use super::weight::{Compensated, MAX_ORDER, Weight, WeightedSum};
 use crate::curve::{LocalData, MinimalCurve};
+use crate::journal::Mark;
 use crate::simd::Level;
 use crate::{Context, Error, Result};
 
@@ -59,10 +60,26 @@ pub struct LSeries {
 
 /// The first terms of the series for one order, without the factor 2.
 struct PartialSum {
+    order: u32,
     weight: &'static Weight,
     terms: u64,
     value: Compensated,
     rounding: f64,
+}
+
+impl PartialSum {
+    /// Its doubles, as text that reads back exactly.
+    fn state(&self) -> String {
+        format!("{:e} {:e} {:e}", self.value.sum, self.value.correction, self.rounding)
+    }
+
+    fn restore(&mut self, mark: &Mark) {
+        let numbers: Vec<f64> = mark.state.split(' ').filter_map(|x| x.parse().ok()).collect();
+        if let [sum, correction, rounding] = numbers[..] {
+            (self.value, self.rounding) = (Compensated { sum, correction }, rounding);
+            self.terms = mark.position - 1;
+        }
+    }
 }
 
 impl LSeries {
@@ -189,16 +206,26 @@ impl LSeries {
             return Err(Coefficients::too_long());
         }
         let weight = Weight::of_order(order);
-        Ok(PartialSum { weight, terms: 0, value: Compensated::default(), rounding: 0.0 })
+        Ok(PartialSum { order, weight, terms: 0, value: Compensated::default(), rounding: 0.0 })
     }
 
     /// Carries the sum on to `terms` terms.
     fn extend(&mut self, sum: &mut PartialSum, terms: u64, context: &Context) -> Result<Estimate> {
         let (weight, scale, level) = (sum.weight, self.scale, self.level);
-        let work = |start, a: &mut [i32]| Ok(level.run(WeightedSum { weight, scale, start, a }));
-        self.coefficients.map(sum.terms + 1..terms + 1, context, work, |block| {
+        let coefficients = &mut self.coefficients;
+        let part = || ("L-value", coefficients.invariants(), sum.order, sum.terms, terms);
+        let bookmark = context.bookmark(|| coefficients.seconds(terms), part);
+        if let Some(mark) = bookmark.read() {
+            sum.restore(&mark);
+        }
+        let work = |start, a: &mut [i32]| {
+            Ok((level.run(WeightedSum { weight, scale, start, a }), a.len() as u64))
+        };
+        coefficients.map(sum.terms + 1..terms + 1, context, work, |(block, length)| {
             sum.value.add(block.value);
             sum.rounding += block.error;
+            sum.terms += length;
+            bookmark.write(sum.terms + 1, || sum.state());
         })?;
         sum.terms = terms;
         let error = 2.0 * sum.rounding + self.tail(weight, terms);

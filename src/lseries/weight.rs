@@ -47,8 +47,8 @@ pub struct Weight {
 /// A sum with the rounding errors of its additions gathered apart, after Knuth.
 #[derive(Clone, Copy, Default)]
 pub struct Compensated {
-    sum: f64,
-    correction: f64,
+    pub sum: f64,
+    pub correction: f64,
 }
 
 impl Compensated {

@@ -27,6 +27,12 @@ pub enum Step {
     Analytic,
 }
 
+impl Step {
+    pub fn activity(self) -> &'static str {
+        if self == Self::Analytic { "L-value" } else { "rank bound" }
+    }
+}
+
 /// An upper bound on the rank, and the method that gave it.
 #[derive(Clone, Copy, Debug)]
 struct Bound {

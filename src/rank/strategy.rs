@@ -7,6 +7,7 @@ use super::schedule::{Choice, Schedule};
 use super::target::Target;
 use super::{Basis, Method};
 use crate::curve::{IsogenousCurve, IsogenyClass, LocalData, MinimalCurve, Torsion};
+use crate::journal::Outlook;
 use crate::lseries::{Accuracy, BsdClass, LSeries};
 use crate::{Context, Error, Result};
 
@@ -17,6 +18,9 @@ const CLASS_SECONDS: f64 = 6e-5;
 /// time left, and this many seconds of one core.
 const PROOF_SHARE: f64 = 0.1;
 const MAX_PROOF_SECONDS: f64 = 60.0;
+
+/// A shorter step is over before anybody looks, and does not repay the working out of its outlook.
+const ANNOUNCED_SECONDS: f64 = 2e-3;
 
 /// What a call is after.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -85,10 +89,27 @@ impl Strategy {
                 _ if widen && (choice.is_none() || CLASS_SECONDS <= patience) => {
                     self.widen(context)?;
                 }
-                (Some((step, _)), _) => self.bound(step, basis, context)?,
-                (None, Some(choice)) => self.hunt(&choice, basis, context)?,
+                (Some((step, seconds)), _) => {
+                    self.announce(step.activity(), seconds, context);
+                    self.bound(step, basis, context)?;
+                }
+                (None, Some(choice)) => {
+                    self.announce(choice.method, choice.seconds, context);
+                    self.hunt(&choice, basis, context)?;
+                }
                 (None, None) => return Ok(()),
             }
+        }
+    }
+
+    /// Tells the journal of a step that is predicted to take so long, and of what will follow it.
+    fn announce(&self, activity: &'static str, seconds: f64, context: &Context) {
+        if seconds >= ANNOUNCED_SECONDS {
+            context.expect(|| {
+                let left = self.schedule.seconds_to_finish(&self.targets);
+                let left = left.filter(|left| left.is_finite()).map(|left| left.max(seconds));
+                Outlook { activity, done: self.schedule.spent(), left }
+            });
         }
     }
 

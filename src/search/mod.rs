@@ -3,5 +3,5 @@
 mod arcs;
 mod sieve;
 
-pub use arcs::{ArcSearch, Hit, Precision};
+pub use arcs::{ArcSearch, Hit, LongSearch, Precision};
 pub use sieve::{CubicPoint, CubicSieve, MAX_POINTS, QuarticPoint, QuarticSieve};

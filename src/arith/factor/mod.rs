@@ -8,7 +8,7 @@ mod rho;
 mod ring;
 
 use std::collections::VecDeque;
-use std::sync::{LazyLock, Mutex, PoisonError};
+use std::sync::{LazyLock, Mutex};
 
 use rug::integer::IsPrime;
 use rug::{Complete, Integer};
@@ -16,6 +16,7 @@ use rug::{Complete, Integer};
 use self::ring::{Montgomery, Plain, Ring};
 use super::coprime::coprime_base;
 use super::integer::valuation;
+use crate::journal::locked;
 use crate::{Context, Error, Result};
 
 /// Primes in increasing order, with their exponents.
@@ -97,7 +98,7 @@ pub fn find_divisor(n: &Integer, context: &Context) -> Result<Option<Integer>> {
 }
 
 fn recall_or_search(n: &Integer, context: &Context) -> Result<Integer> {
-    let remembered = || REMEMBERED.lock().unwrap_or_else(PoisonError::into_inner);
+    let remembered = || locked(&REMEMBERED);
     if let Some(divisor) = remembered().iter().find(|&d| d < n && n.is_divisible(d)) {
         return Ok(divisor.clone());
     }

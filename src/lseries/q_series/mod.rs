@@ -9,7 +9,8 @@ mod tests;
 
 use std::f64::consts::LN_2;
 
-use rug::Float;
+use rug::float::OrdFloat;
+use rug::{Float, Integer};
 
 use self::digits::{Converter, DIGIT_BITS, Gaussian};
 use self::kernel::{Products, STRIDE};
@@ -52,6 +53,8 @@ pub struct QSeries {
     /// The terms before `next`, times 2^`point`.
     total: Gaussian,
     next: u64,
+    /// What the sum depends on, but for the a_n.
+    identity: Vec<(i32, [OrdFloat; 2])>,
 }
 
 impl QSeries {
@@ -85,7 +88,9 @@ impl QSeries {
         let mut nomes: Vec<_> = context.map(&groups, tabulate)?.into_iter().flatten().collect();
         nomes.sort_by_key(|nome| std::cmp::Reverse(nome.end));
         let (level, total) = (Level::detected(), Gaussian::default());
-        Ok(Self { nomes, bits, point, chunk: rows * STRIDE, level, total, next: 1 })
+        let exactly = |term: &Term| (term.weight, [&term.re, &term.im].map(|x| x.clone().into()));
+        let identity = terms.iter().map(exactly).collect();
+        Ok(Self { nomes, bits, point, chunk: rows * STRIDE, level, total, next: 1, identity })
     }
 
     /// The predicted time on one core for `count` series with `length` terms in all, without
@@ -99,7 +104,7 @@ impl QSeries {
         }
         let product = parts * (40.0 + 6.0 * k + 0.1 * k * k);
         let products = count * (rows + 100.0) + length / rows;
-        1e-9 * (products * product + length * parts * (k + 1.0) * (k + 2.0) / 250.0)
+        1e-9 * products * product + length * parts * term_seconds(digits)
     }
 
     /// The terms in the longest series.
@@ -108,7 +113,8 @@ impl QSeries {
     }
 
     /// The real and imaginary parts of the sum. They depend on neither the threads nor the SIMD
-    /// level. After an error, a second call goes on from where the first stopped.
+    /// level. After an error, a second call goes on from where the first stopped, as does a new
+    /// sum with the same journal.
     ///
     /// Each a_n is multiplied by `character[n % character.len()]`.
     pub fn sum(
@@ -117,7 +123,18 @@ impl QSeries {
         character: &[i8],
         context: &Context,
     ) -> Result<[Float; 2]> {
-        let (mut total, mut next) = (self.total.clone(), self.next);
+        let end = self.length() + 1;
+        let sum = || {
+            let (curve, bits) = (coefficients.invariants(), self.bits.to_bits());
+            ("q-series", curve, character, &self.identity, end, bits, self.point)
+        };
+        let bookmark = context.bookmark(|| coefficients.seconds(end), sum);
+        let saved = bookmark.read().filter(|mark| mark.position > self.next).and_then(|mark| {
+            let (re, im) = mark.state.split_once(' ')?;
+            let [re, im] = [re, im].map(|part| Integer::from_str_radix(part, 16).ok());
+            Some((Gaussian([re?, im?]), mark.position))
+        });
+        let (mut total, mut next) = saved.unwrap_or((self.total.clone(), self.next));
         let work = |start: u64, a: &mut [i32]| {
             if character != [1] {
                 let signs =
@@ -126,10 +143,10 @@ impl QSeries {
             }
             Ok((self.block(start, a, context)?, start + a.len() as u64))
         };
-        let end = self.length() + 1;
-        let outcome = coefficients.map(self.next..end, context, work, |(sum, end)| {
+        let outcome = coefficients.map(next..end, context, work, |(sum, end)| {
             total.add(&sum);
             next = end;
+            bookmark.write(next, || format!("{:x} {:x}", total.0[0], total.0[1]));
         });
         (self.total, self.next) = (total, next);
         let real = |part| Float::with_val(self.point, part) >> self.point;
@@ -156,8 +173,16 @@ impl QSeries {
                 }
             }
         }
+        let live = self.nomes.iter().filter(|nome| nome.end > first);
+        let parts: usize = live.map(|nome| if nome.is_real { 1 } else { 2 }).sum();
+        context.work((parts * a.len()) as f64 * term_seconds(digits_for(self.bits)));
         Ok(total)
     }
+}
+
+/// The predicted time of one real term with so many digits in the longest.
+fn term_seconds(digits: usize) -> f64 {
+    4e-12 * ((digits + 1) * (digits + 2)) as f64
 }
 
 fn digits_for(bits: f64) -> usize {

@@ -87,7 +87,8 @@ impl Frobenius {
 
     /// The a_p in one block, on one thread.
     pub fn traces(&self, block: Range<u64>, context: &Context) -> Result<Traces> {
-        let primes = primes_in(block);
+        let (middle, primes) = (block.start.midpoint(block.end), primes_in(block));
+        context.work(1e-9 * primes.len() as f64 * self.nanoseconds(middle as f64));
         let (small, large) = primes.split_at(primes.partition_point(|&p| p < COUNT_BELOW));
         let mut traces: Vec<i32> = small.iter().map(|&p| count_trace(&self.curve, p)).collect();
         traces.extend(match self.automorphisms() {

@@ -2,11 +2,12 @@
 //!
 //! As a cover of degree 4, that maps the point above a generator to twice the generator.
 
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex};
 
 use super::covers::{Costs, CoverList};
 use super::models::{Kind, Stock};
 use crate::cover::{Models, Pencil, ThetaCover};
+use crate::journal::locked;
 use crate::rank::target::Target;
 use crate::{Context, Result};
 
@@ -50,7 +51,7 @@ impl CoverList for DoubledList {
     }
 
     fn advance(&mut self, target: &mut Target, context: &Context) -> Result<Option<ThetaCover>> {
-        let mut stock = self.stock.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut stock = locked(&self.stock);
         if stock.count(Kind::Quartic) == (self.next, false) {
             stock.grow(Kind::Quartic, target, context)?;
         }

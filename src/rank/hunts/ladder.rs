@@ -2,13 +2,14 @@
 //! subgroup Z/3 or μ3.
 
 use std::collections::VecDeque;
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex};
 
 use super::covers::{Costs, CoverList};
 use super::models::{Kind, Stock};
 use crate::arith::integer::ln_abs;
 use crate::cover::{Models, ThetaCover};
 use crate::descent::three_isogeny::ThreeClasses;
+use crate::journal::locked;
 use crate::rank::target::Target;
 use crate::{Context, Result};
 
@@ -147,7 +148,7 @@ impl CoverList for LadderList {
 
     fn costs(&self, target: &Target) -> Costs {
         let Rung { degree, kinds, cover_seconds, leaf_seconds, .. } = *self.rung;
-        let stock = self.stock.lock().unwrap_or_else(PoisonError::into_inner);
+        let stock = locked(&self.stock);
         let missing = kinds.iter().filter(|&&kind| stock.count(kind).0 == 0);
         let descents: f64 = missing.map(|&kind| descent_seconds(kind, target)).sum();
         let covers = if degree == 12 { 2 } else { 1 };
@@ -165,7 +166,7 @@ impl CoverList for LadderList {
 
     fn advance(&mut self, target: &mut Target, context: &Context) -> Result<Option<ThetaCover>> {
         let stock = Arc::clone(&self.stock);
-        let mut stock = stock.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut stock = locked(&stock);
         let mut descents = 0;
         while let Some(side) = self.next_side(&stock).filter(|_| self.queue.is_empty()) {
             let kind = self.rung.kinds[side];
@@ -187,7 +188,7 @@ impl CoverList for LadderList {
     }
 
     fn follow(&mut self, target: &mut Target, _: &Context) -> Result<()> {
-        self.stock.lock().unwrap_or_else(PoisonError::into_inner).follow(target);
+        locked(&self.stock).follow(target);
         *self = Self::new(self.rung, Arc::clone(&self.stock));
         Ok(())
     }

@@ -22,6 +22,7 @@ mod forms;
 mod jobs;
 mod lattice;
 mod limbs;
+mod long;
 mod pack;
 mod reduce;
 mod root;
@@ -31,4 +32,5 @@ mod tests;
 mod walk;
 
 pub use dimension::Precision;
+pub use long::LongSearch;
 pub use search::{ArcSearch, Hit};

@@ -13,6 +13,7 @@ use super::lattice::{Lattice, spread};
 use super::pack::{Pack, Task, with_packs};
 use super::walk::Walker;
 use crate::arith::matrix::Matrix;
+use crate::journal::locked;
 use crate::simd::Level;
 use crate::{Context, Error, Result};
 
@@ -162,7 +163,7 @@ impl ArcSearch {
                     self.level,
                     Run { search: self, depth, jobs, first_hit, report, context },
                 )?;
-                *outcome.lock().unwrap_or_else(PoisonError::into_inner) = Some(found);
+                *locked(outcome) = Some(found);
                 Ok(())
             });
             for (run, outcome) in runs {

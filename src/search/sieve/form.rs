@@ -8,7 +8,7 @@ use rug::{Assign, Integer};
 use super::kernel::Scan;
 use super::modulus::{Modulus, ODD_MODULI};
 use super::plan::{self, Plan};
-use super::shell::{Denominators, Shell, Tile};
+use super::shell::{Denominators, JOB_PAIRS, Shell, Tile};
 use super::{QuarticPoint, denominators, positivity};
 use crate::arith::integer::content;
 use crate::simd::Level;
@@ -126,10 +126,18 @@ impl Form {
             self.level.run(Scan { shell, tile, slopes, forbidden, plan: &plan, found })?;
             Ok(points)
         };
-        let mut tiles = shell.tiles().peekable();
+        // The journal holds no points, so it has the tiles up to the first with one.
+        let work = || ("sieve", &self.coefficients, shell, JOB_PAIRS);
+        let bookmark = context.bookmark(|| plan::seconds(self, &shell), work);
+        let mut done = bookmark.position();
+        let mut tiles = shell.tiles().skip(done as usize).peekable();
         while tiles.peek().is_some() {
             let batch: Vec<_> = tiles.by_ref().take(TILES_PER_THREAD * context.threads()).collect();
             points.extend(context.map(&batch, search)?.into_iter().flatten());
+            done += batch.len() as u64;
+            if points.is_empty() {
+                bookmark.write(done, String::new);
+            }
         }
         points.sort_unstable_by_key(|p| (self.denominators.height(p.x, p.z), p.z, p.x));
         Ok(points)

@@ -3,9 +3,9 @@
 use std::ops::RangeInclusive;
 
 /// The pairs in one job: a few milliseconds of sieving.
-const JOB_PAIRS: u64 = 1 << 30;
+pub const JOB_PAIRS: u64 = 1 << 30;
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Hash)]
 pub enum Denominators {
     /// Row z holds the pairs (x, z), of height max(|x|, z).
     All,
@@ -14,7 +14,7 @@ pub enum Denominators {
 }
 
 /// The pairs with z > 0 and `above` < height ≤ `up_to`. Assumes `above` < `up_to`.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Hash)]
 pub struct Shell {
     pub denominators: Denominators,
     pub above: u64,
