@@ -97,7 +97,7 @@ class Combinations:
             "multiple": tuple(multiples),
             "generators": tuple(Point(self.curve, point) for point in self.generators),
             "torsion_point": Point(self.curve, self.torsion[torsion]),
-            "method": self.report["method"] or "family",
+            "method": self.report["method"],
         }
 
     def _origin(self, multiples: Sequence[int], torsion: int) -> str:

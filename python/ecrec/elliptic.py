@@ -12,6 +12,7 @@ from ecrec.group import is_complete, progress
 from ecrec.instance import Instance
 from ecrec.point import Point
 from ecrec.result import Result
+from ecrec.survey import records
 
 _PATIENCE = 4
 """Points tried in each coset of 2E(Q) before looking for another generator."""
@@ -25,7 +26,7 @@ _OFFER = 0.5
 """Seconds for the group to take in a family's point. Its minimal model may need factoring."""
 
 _EGG_ONLY = "only points on the egg give positive solutions"
-_NOT_LEAST = " The group was not completed, so a smaller one may exist."
+NOT_LEAST = " The group was not completed, so a smaller one may exist."
 
 
 class EllipticSearch:
@@ -39,6 +40,8 @@ class EllipticSearch:
         """Where positive solutions lie; None for anywhere."""
         self.ranked: _core._Report | None = None
         """The report after `bound_rank`, which is the last step."""
+        self.source = "family"
+        """The method of generators that were not searched for."""
 
     @staticmethod
     def of(instance: Instance) -> "EllipticSearch | None":
@@ -64,12 +67,13 @@ class EllipticSearch:
             if not instance.options.search:
                 return self._from_rank()
             member = self._from_families()
+            self._from_records()
             if instance.options.positive:
                 return self._least()
             return self._from_generators() or member or self._first()
         except (TimeoutError, LimitError) as error:
             if member and instance.options.positive:
-                member.reason += _NOT_LEAST
+                member.reason += NOT_LEAST
             return member or self._open(str(error))
 
     def every_solution(self) -> Iterator[Result]:
@@ -96,6 +100,7 @@ class EllipticSearch:
     def find_generators(self, task: Task) -> None:
         """Finds and saturates every generator, as far as the methods go."""
         self._from_families()
+        self._from_records()
         while self._find_missing(task):
             pass
         self._saturate(task)
@@ -176,6 +181,15 @@ class EllipticSearch:
                 result = instance.solved(solution, origin, point=point, method="family")
         return result
 
+    def _from_records(self) -> None:
+        """Hands the group the points that are on record."""
+        instance, options = self.instance, self.instance.options
+        if options.records and options.method == "auto":
+            name, task = instance.problem.name, instance.task
+            for point in records.points(name, instance.parameters, self.curve, task):
+                if self.group.offer(point, task):
+                    self.source = "record"
+
     def _from_generators(self, patience: float = _PATIENCE) -> Result | None:
         """A solution from the generators so far."""
         if not self.group.report()["generators"]:
@@ -209,7 +223,7 @@ class EllipticSearch:
             least = is_complete(report) and report["saturated"]
             caveat = f" under {report['assumes']}" if report["assumes"] else ""
             result.reason += (
-                f" No positive solution has a lower height{caveat}." if least else _NOT_LEAST
+                f" No positive solution has a lower height{caveat}." if least else NOT_LEAST
             )
         return result
 
@@ -249,9 +263,9 @@ class EllipticSearch:
         return self._open("the methods allowed can go no further in the time")
 
     def _combinations(self) -> Combinations:
-        return Combinations(
-            self.instance, self.curve, self.puzzle, self.region, self.group.report()
-        )
+        report = self.group.report()
+        report["method"] = report["method"] or self.source
+        return Combinations(self.instance, self.curve, self.puzzle, self.region, report)
 
     def _trivial(self) -> Result | None:
         formula = self.puzzle.vanishing(self.instance.task)

@@ -2,7 +2,9 @@
 
 import logging
 import operator
+import os
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 from ecrec._core import LimitError, Task
@@ -26,6 +28,10 @@ class Options:
     threads: int | None
     max_digits: int
     search: bool = True
+    records: bool = False
+    store: Path | None = None
+    client: Any = None
+    progress: bool | None = None
 
     @classmethod
     def checked(
@@ -40,12 +46,9 @@ class Options:
         store: object,
         client: object,
         search: object = True,
+        progress: object = None,
     ) -> "Options":
         """The options as a user gave them, or an error that names the wrong one."""
-        for name, value in (("store", store), ("client", client)):
-            if value is not None:
-                raise NotImplementedError(f"{name}= is not available in this version of ecrec")
-        _flag(records, "records")
         return cls(
             _flag(positive, "positive"),
             seconds(timeout, "timeout"),
@@ -53,6 +56,10 @@ class Options:
             None if threads is None else count(threads, "threads", 1, MAX_THREADS),
             count(max_digits, "max_digits", 1, MAX_DIGITS),
             _flag(search, "search"),
+            _flag(records, "records"),
+            None if store is None else _path(store, "store"),
+            client,
+            None if progress is None else _flag(progress, "progress"),
         )
 
 
@@ -96,6 +103,14 @@ def method_name(value: object) -> str:
         hint = suggestion(str(value), METHODS)
         raise ValueError(f"method must be one of {', '.join(METHODS)}, not {value!r}{hint}")
     return str(value)
+
+
+def _path(value: object, name: str) -> Path:
+    if not isinstance(value, str | os.PathLike):
+        raise TypeError(f"{name} must be the path of a file, not a {type(value).__name__}")
+    if not os.fspath(value):
+        raise ValueError(f"{name} must be the path of a file, and is empty")
+    return Path(value).expanduser()
 
 
 def _flag(value: object, name: str) -> bool:

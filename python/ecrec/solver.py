@@ -1,17 +1,26 @@
 """`solve` and `solutions`: from a problem and its parameters to results."""
 
+import math
+import os
 import time
 from collections.abc import Iterator
+from contextlib import AbstractContextManager, closing, nullcontext
+from typing import TYPE_CHECKING
 
 from ecrec import problems, rational
 from ecrec._core import Task
 from ecrec.elliptic import EllipticSearch
-from ecrec.exact import Number
+from ecrec.exact import Number, shortened
 from ecrec.instance import Instance
 from ecrec.options import Options, new_task
 from ecrec.problem import Problem
 from ecrec.result import Result
+from ecrec.row import Row, is_decided, is_final
 from ecrec.symmetry import Repeats
+from ecrec.watch import Watch
+
+if TYPE_CHECKING:
+    from ecrec.store import Store
 
 _RANK_SECONDS = 0.5
 """How long `solve` goes on, once it has its answer, for the rank and the expected height."""
@@ -27,8 +36,9 @@ def solve(
     records: bool = True,
     threads: int | None = None,
     max_digits: int = 10**7,
-    store: None = None,
-    client: None = None,
+    store: str | os.PathLike[str] | None = None,
+    client: object = None,
+    progress: bool | None = None,
     **named: object,
 ) -> Result:
     """Finds a solution of `problem` at these parameters, or shows that there is none.
@@ -40,19 +50,22 @@ def solve(
         timeout: Wall seconds, or None for no limit. When they run out the status is "open".
         method: How points are sought: "auto", "search", "descent", or in analytic rank 1
             "heegner" or "silverman".
-        records: Whether points on record may be used. None are shipped yet.
+        records: Whether the points that come with ecrec may be used, under the method "auto".
         threads: How many to use; None for one on each core.
         max_digits: A longer solution is not computed, and the status is "too_large".
-        store, client: Reserved.
+        store: An SQLite file that keeps the answer, or how far the search got. A later call with
+            the same file reads the one, or goes on from the other.
+        client: A `dask.distributed` client, cluster or address, whose workers share a long search.
+        progress: Whether to show a bar on standard error; by default, in terminals and notebooks.
     """
     options = Options.checked(
         positive=positive, timeout=timeout, method=method, records=records, threads=threads,
-        max_digits=max_digits, store=store, client=client,
+        max_digits=max_digits, store=store, client=client, progress=progress,
     )  # fmt: skip
     problem = checked(problem, options)
-    task = new_task(options.timeout, options.threads)
-    result = answer(problem, problem.bind(*values, **named), options, task, _RANK_SECONDS)
-    return _with_derived(problem, result)
+    row = Row(problem.bind(*values, **named))
+    with opened(problem, options) as file:
+        return _with_derived(problem, _stored_or_found(problem, row, options, file))
 
 
 def solutions(
@@ -65,8 +78,9 @@ def solutions(
     records: bool = True,
     threads: int | None = None,
     max_digits: int = 10**7,
-    store: None = None,
-    client: None = None,
+    store: str | os.PathLike[str] | None = None,
+    client: object = None,
+    progress: bool | None = None,
     **named: object,
 ) -> Iterator[Result]:
     """The solved results of `problem`, by increasing height. The arguments are those of `solve`.
@@ -75,11 +89,12 @@ def solutions(
     iterator ends when there are no more, or at the first that passes `max_digits`. Each step has
     `timeout` seconds, and raises `TimeoutError` if they are not enough; the first needs the whole
     group. Where there is no elliptic curve, the solutions are those of the declared families and
-    the singular cubic, by the height of their variable.
+    the singular cubic, by the height of their variable. A `store` keeps how far the search for the
+    generators got, and not the solutions.
     """
     options = Options.checked(
         positive=positive, timeout=timeout, method=method, records=records, threads=threads,
-        max_digits=max_digits, store=store, client=client,
+        max_digits=max_digits, store=store, client=client, progress=progress,
     )  # fmt: skip
     problem = checked(problem, options)
     return _distinct(problem, problem.bind(*values, **named), options)
@@ -95,12 +110,31 @@ def checked(problem: str | Problem, options: Options) -> Problem:
     return problem
 
 
+def opened(problem: Problem, options: Options) -> "AbstractContextManager[Store | None]":
+    """The store that the options name, if any."""
+    if options.store is None:
+        return nullcontext()
+    from ecrec.store import Store
+
+    return closing(Store(options.store, problem, options))
+
+
+def label(parameters: dict[str, Number]) -> str:
+    """The parameters in a few characters."""
+    return shortened(" ".join(f"{name}={value}" for name, value in parameters.items()), 30)
+
+
+def _watch(problem: Problem, row: Row, options: Options, store: "Store | None") -> Watch:
+    title = f"{problem.name} {label(row.parameters)}"
+    return Watch(title, options.progress, options.client, (store, row) if store else None)
+
+
 def answer(
     problem: Problem,
     parameters: dict[str, Number],
     options: Options,
     task: Task,
-    rank_seconds: float | None,
+    rank_seconds: float | None = None,
 ) -> Result:
     """The result. Once it is decided, up to `rank_seconds` more go to the facts of the curve."""
     start = time.perf_counter()
@@ -128,19 +162,55 @@ def _with_derived(problem: Problem, result: Result) -> Result:
     return result
 
 
+def _stored_or_found(problem: Problem, row: Row, options: Options, store: "Store | None") -> Result:
+    timeout = math.inf if options.timeout is None else options.timeout
+    if store:
+        store.load([row])
+    known, had_time = row.result, row.allowed >= timeout
+    if known and (is_final(known, True) or (had_time and is_decided(known, True))):
+        return known
+    with _watch(problem, row, options, store) as watch:
+        task = watch.attend(new_task(options.timeout, options.threads))
+        result = answer(problem, row.parameters, options, task, _RANK_SECONDS)
+        # A table gives the facts of the curve all its time, so it may yet add to them.
+        allowed = min(timeout, _RANK_SECONDS) if is_final(result, True) else timeout
+        best = row.take(result, allowed, watch.journal.outlook()[2], True)
+        if store:
+            store.put(row)
+    return best
+
+
 def _distinct(
     problem: Problem, parameters: dict[str, Number], options: Options
 ) -> Iterator[Result]:
-    start = time.perf_counter()
+    start, row = time.perf_counter(), Row(parameters)
     instance = Instance(problem, parameters, options, new_task(options.timeout, options.threads))
-    search = EllipticSearch.of(instance)
-    repeats = Repeats(instance)
-    for result in search.every_solution() if search else rational.every_solution(instance):
-        if result.status == "open":
+    search, repeats = EllipticSearch.of(instance), Repeats(instance)
+    results = search.every_solution() if search else rational.every_solution(instance)
+    result = None
+    while True:
+        # Generators are searched for after the torsion points, and only then.
+        if result is None or result.method == "torsion":
+            result = _next_watched(results, instance, row)
+        else:
+            result = next(results, None)
+        if result and result.status == "open":
             raise TimeoutError(result.reason)
-        if result.solution is None:
+        if result is None or result.solution is None:
             return
         if repeats.is_new(list(result.solution.values()), result.generators or ()):
             result.seconds = time.perf_counter() - start
             yield _with_derived(problem, search.describe(result) if search else result)
             start, instance.task = time.perf_counter(), new_task(options.timeout, options.threads)
+
+
+def _next_watched(results: Iterator[Result], instance: Instance, row: Row) -> Result | None:
+    problem, options, task = instance.problem, instance.options, instance.task
+    with opened(problem, options) as store:
+        if store:
+            store.load_marks([row])
+        with _watch(problem, row, options, store) as watch:
+            instance.task = watch.attend(task)
+            result = next(results, None)
+    instance.task = task
+    return result

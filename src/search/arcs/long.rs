@@ -14,7 +14,7 @@ use crate::{Context, Error, Result};
 const SLICE_SECONDS: f64 = 0.5;
 
 /// A shorter search is over before its arcs have reached another machine.
-const SHARED_SECONDS: f64 = 1.0;
+const SHARED_SECONDS: f64 = 0.2;
 
 /// An [`ArcSearch`] with the arcs and lattices that it was made from.
 pub struct LongSearch {

@@ -1,4 +1,4 @@
-use std::sync::Mutex;
+use std::sync::{Arc, Mutex};
 
 use fastrand::Rng;
 use rug::{Integer, Rational};
@@ -7,6 +7,8 @@ use super::*;
 use crate::arith::integer::largest_bits;
 use crate::arith::integer::{ln_abs, make_primitive};
 use crate::arith::matrix::Matrix;
+use crate::context::Errand;
+use crate::journal::Journal;
 use crate::simd::Level;
 use crate::{Context, Error};
 
@@ -296,4 +298,47 @@ fn bad_input_is_an_error() {
     assert!(search.search(3, &mut (0..9), |_| Some(()), &context).is_err());
     let (mut jobs, hurried) = (search.jobs(50).unwrap(), context.with_timeout(0.01));
     assert_eq!(search.search(50, &mut jobs, |_| Some(()), &hurried), Err(Error::Deadline));
+}
+
+/// A search of a third of a second, with a point in a late job.
+fn long_search() -> (LongSearch, u32, Vec<Integer>) {
+    let (mut rng, depth) = (Rng::with_seed(9), 20);
+    let (mut arc, point) = (random_arc(&mut rng, 8, depth), random_point(&mut rng, 8, depth - 4));
+    plant(&mut arc, &point, &Rational::from((-7, 10)));
+    let search = LongSearch::new(vec![arc], vec![Matrix::identity(8)], &Context::default());
+    (search.unwrap(), depth, point)
+}
+
+#[test]
+fn a_journal_spares_the_jobs_that_it_has_seen() {
+    let ((long, depth, point), journal) = (long_search(), Arc::new(Journal::default()));
+    let run = |accept: &(dyn Fn(&[Integer]) -> Option<()> + Sync)| {
+        let context = Context::default().with_journal(journal.clone());
+        long.run(depth, &mut long.search.jobs(depth).unwrap(), accept, &context).unwrap()
+    };
+    let hit = run(&is(&point)).unwrap();
+    assert_eq!(journal.marks().values().map(|mark| mark.position).max(), Some(hit.job));
+    assert_eq!(run(&is(&point)), Some(hit));
+    assert_eq!(run(&|_| None), None);
+    assert_eq!(run(&is(&point)), None);
+}
+
+#[test]
+fn a_crew_that_has_only_the_text_leads_to_the_same_hit() {
+    let (long, depth, point) = long_search();
+    let asked = Arc::new(Mutex::new(0));
+    let counter = asked.clone();
+    let crew = move |Errand { text, depth, jobs, .. }| {
+        *counter.lock().unwrap() += 1;
+        let (context, next) = (Context::default(), jobs.start + 1);
+        let suspects =
+            LongSearch::from_text(&text, &context)?.sift(depth, jobs.start..next, &context);
+        Ok(Some(suspects?.first().map_or(next, |&job| job)..next))
+    };
+    let run =
+        |context| long.run(depth, &mut long.search.jobs(depth).unwrap(), is(&point), &context);
+    let hit = run(Context::default().with_crew(Arc::new(crew))).unwrap().unwrap();
+    assert_eq!(*asked.lock().unwrap(), hit.job + 1);
+    assert_eq!(run(Context::default()), Ok(Some(hit)));
+    assert!(LongSearch::from_text("1 2;3;|", &Context::default()).is_err());
 }

@@ -1,0 +1,19 @@
+-- A store as the first release wrote it. It must always open.
+PRAGMA application_id = 1701016163;
+PRAGMA user_version = 1;
+BEGIN TRANSACTION;
+CREATE TABLE marks (
+        name TEXT NOT NULL, parameters TEXT NOT NULL, key TEXT NOT NULL, position INTEGER NOT NULL,
+        state TEXT NOT NULL, PRIMARY KEY (name, parameters, key));
+CREATE TABLE problems (
+        id INTEGER PRIMARY KEY, fingerprint TEXT NOT NULL UNIQUE, name TEXT NOT NULL,
+        definition TEXT NOT NULL);
+INSERT INTO "problems" VALUES(1,'ad96aa4ba36ac8fdeef27617eb197543e208476367195b2ed707904a532f6986','mine''); DROP TABLE results; --','{"name": "mine''); DROP TABLE results; --", "title": "", "statement": "", "section": "", "parameters": ["N"], "unknowns": ["x", "y", "z"], "integral": false, "weights": {}, "constants": {}, "equations": ["x + y + z = N", "x*y*z = N"], "nonzero": ["x", "y", "z"], "positive": [], "curve": "v^2 = u^3 + (N*u + 4*N)^2", "quartic": null, "recover": {"x": "-4*N/u", "y": "(N - x)/2 - v/(2*u)", "z": "N - x - y"}, "absolute": [], "derived": {}, "cases": [], "families": []}');
+CREATE TABLE results (
+        problem INTEGER NOT NULL REFERENCES problems, options TEXT NOT NULL,
+        parameters TEXT NOT NULL, status TEXT NOT NULL, knowledge INTEGER NOT NULL, allowed REAL,
+        cost REAL, result TEXT NOT NULL, PRIMARY KEY (problem, options, parameters));
+INSERT INTO "results" VALUES(1,'{"method": "auto", "positive": false, "records": true, "search": true}','{"N": "5"}','no_solution',61,60.0,NULL,'{"problem": "mine''); DROP TABLE results; --", "parameters": {"N": "5"}, "status": "no_solution", "proved": true, "reason": "L(E,1) \u2260 0, with Kolyvagin''s theorem, proves that the rank is 0; no torsion point gives a solution.", "solution": null, "derived": {}, "curve": ["0", "25", "0", "200", "400"], "rank": 0, "rank_proved": true, "rank_bounds": [0, 0], "conductor": "50", "torsion": 3, "point": null, "height": null, "generators": [], "multiple": null, "torsion_point": null, "bsd_height": null, "least_height": null, "method": null, "seconds": 0.018061968999973033, "silverman_height": null, "digits": null}');
+INSERT INTO "results" VALUES(1,'{"method": "auto", "positive": false, "records": true, "search": true}','{"N": "6"}','solved',127,60.0,NULL,'{"problem": "mine''); DROP TABLE results; --", "parameters": {"N": "6"}, "status": "solved", "proved": true, "reason": "A generator gives a solution; the solution was checked in exact arithmetic.", "solution": {"x": "2", "y": "3", "z": "1"}, "derived": {}, "curve": ["0", "36", "0", "288", "576"], "rank": 1, "rank_proved": true, "rank_bounds": [1, 1], "conductor": "324", "torsion": 3, "point": ["-12", "24"], "height": 0.3876245949042762, "generators": [["-12", "24"]], "multiple": [1], "torsion_point": [], "bsd_height": 0.38762459490427614, "least_height": 0.38762459490427614, "method": "search", "seconds": 0.022457595999867408, "silverman_height": 0.19381229745213807, "digits": 1}');
+INSERT INTO "results" VALUES(1,'{"method": "auto", "positive": false, "records": true, "search": true}','{"N": "7"}','solved',127,60.0,NULL,'{"problem": "mine''); DROP TABLE results; --", "parameters": {"N": "7"}, "status": "solved", "proved": true, "reason": "A generator gives a solution; the solution was checked in exact arithmetic.", "solution": {"x": "7/6", "y": "9/2", "z": "4/3"}, "derived": {}, "curve": ["0", "49", "0", "392", "784"], "rank": 1, "rank_proved": true, "rank_bounds": [1, 1], "conductor": "1078", "torsion": 3, "point": ["-24", "76"], "height": 1.8223906984266494, "generators": [["-24", "76"]], "multiple": [1], "torsion_point": [], "bsd_height": 1.82239069842665, "least_height": 0.6074635661422165, "method": "search", "seconds": 0.010317939000060505, "silverman_height": 0.911195349213325, "digits": 1}');
+COMMIT;
