@@ -50,6 +50,9 @@ def workbook(sheets):
     [
         "N\n5\n-12\n1000\n",
         "5\n-12\n1000",
+        "sep=,\nN\n-\n5\n-12\n1000\n",
+        "```csv\nN\n5\n-12\n1000\n```\n",
+        "note,N\n# first,5\n# a comment, too\n% of them\0,-12\n,1000\n",
         "5\r-12\r1 000\r\x1a",
         " n \r\n\r\n5\r\n-12.0\r\n\r\n1\u202f000\r\n",
         "5, -12, 1000\n",
@@ -92,7 +95,9 @@ def test_encodings(encoding, read):
         "1,200\n1.5,-4\n",
         "Pairs to try\n1 200\n1½ -4\n",
         "1\t200\n1 1/2\t-4\n",
-        "# M N\n1 200\n3/2 -4\n",
+        "# N M\n200 1\n-4 3/2\n",
+        "N M note\n200 1\n-4 3/2\n",
+        "Values of M and N\n1 200\n3/2 -4\n",
     ],
 )
 def test_several_parameters(text, read):
@@ -141,6 +146,7 @@ def test_ranges_in_cells(read):
         ("1O\n5\n", "line 1: .*'1O'"),
         ("N\n10²\n", "line 2"),
         ("N\n5\n#N/A\n", "line 3"),
+        ("id,N\n#1,5\n#2,six\n#3,7\n", "line 3: .*'six'"),
         ("N\n1/0\n", "line 2: .*denominator 0"),
         ("id,N\n1,5\n2,\n3,6\n", "line 3: N is missing"),
         ("N,note\n1,000,a\n5,b\n", "line 2: .*more cells"),

@@ -103,7 +103,7 @@ class TestWhatIsWrittenReadsBackEqual:
         assert_reads_back(ecrec.search("congruent", [1]), tmp_path / f"t{ending}")
 
     def test_searches(self, ending, tmp_path):
-        hits = ecrec.search("euler_brick", ["5/2", 2], bound=2, max_digits=6)
+        hits = ecrec.search("euler_brick", ["5/2", 2], bound=6, max_digits=20)
         assert len(hits)
         assert hits.attrs["incomplete"]
         assert_reads_back(hits, tmp_path / f"t{ending}")

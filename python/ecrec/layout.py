@@ -18,8 +18,8 @@ Row: TypeAlias = tuple[int, list[Any]]
 HEAD_ROWS = 200
 """The header and the first values must be among this many rows that are not blank."""
 
-_COMMENT = re.compile(r"#(?!N/A|[A-Z/0]+[!?]|#+$)|//|%|\\\\")
-_RULE = re.compile(r"[-=_+|:*\s]{3,}")
+_COMMENT = re.compile(r"#(?!N/A|[A-Z/0]+[!?]|#+$)|//|%|\\\\|```")
+_RULE = re.compile(r"[-=_+|:*\s]+")
 _TOTAL = re.compile(
     r"(?:grand |sub)?totals?|summe?|count|mean|average|gesamt|totale|\(?\d+ (?:rows?|records?).*",
     re.IGNORECASE,
@@ -107,8 +107,9 @@ class Layout:
     def _is_aside(self, cells: list[Any]) -> bool:
         first = _first(cells)
         if _COMMENT.match(first):
-            # "#1" may be a label in the first column, but "# 5,6" is a row that was put aside.
-            return first[1:2] == " " or not self.is_data(cells)
+            # "#1" may be the label of a row, even of one with a mistyped value.
+            is_label = first[1:2] != " " and 0 not in self.places and len(cells) > max(self.places)
+            return not (is_label or self.is_data(cells))
         if first[0] in "-=_+|:*" and _RULE.fullmatch("".join(map(label_of, cells))):
             return True
         return len(cells) == len(self.header) and all(
@@ -130,12 +131,15 @@ class Layout:
 
 def _headed(problem: Problem, separator: str | None, head: list[Row]) -> Iterator[Layout]:
     for line, cells in head:
-        places = _places(problem, cells)
-        if all(places):
-            layout = Layout(separator, line, cells, [found[0] for found in places])
-            # Words of a title, as in "N up to 100", are no header unless a row has as many.
-            if separator != " " or any(n > line and len(x) >= len(cells) for n, x in head):
-                yield layout
+        if not all(places := _places(problem, cells)):
+            continue
+        is_full = any(n > line and len(x) >= len(cells) for n, x in head)
+        if cells[0] == "#" and not is_full:
+            cells, places, is_full = cells[1:], _places(problem, cells[1:]), True
+        layout = Layout(separator, line, cells, [found[0] for found in places])
+        # The words of a title, as in "N up to 100", are no header.
+        if separator != " " or is_full or (places[1:] and layout.score(head)):
+            yield layout
 
 
 def _bare(problem: Problem, separator: str | None, head: list[Row]) -> Iterator[Layout]:
@@ -212,7 +216,7 @@ def of_text(problem: Problem, text: str) -> tuple[Layout, Iterable[Row]]:
     heads: dict[str | None, list[Row]] = {
         separator: list(islice(_rows(text, separator), HEAD_ROWS))
         for separator in ([declared] if declared else ["", *SEPARATORS, "  ", " "])
-        if separator in text
+        if separator in text or separator == declared
     }
     layout = find(problem, heads)
     assert layout.separator is not None

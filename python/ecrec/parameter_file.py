@@ -67,7 +67,7 @@ def _from_text(problem: Problem, text: str) -> pd.DataFrame:
         return _from_sheet(problem, sheet)
     # DOS ended its files with Ctrl-Z, and a crash may leave zeros.
     text = text.rstrip("\0\x1a")
-    if "\0" in text:
+    if 20 * text.count("\0") > len(text):
         raise ValueError("it is not text; save it as CSV or xlsx")
     return _frame(problem, *layouts.of_text(problem, text))
 
