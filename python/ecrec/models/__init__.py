@@ -3,16 +3,24 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from itertools import islice
+from typing import TypeAlias
 
 from ecrec.curve import Curve
 from ecrec.exact import Number, exact
 from ecrec.models import reading
-from ecrec.models.fields import RationalFunctions
+from ecrec.models.constructions import Coordinates, Projection, Quartic
+from ecrec.models.fields import Element, RationalFunctions
 from ecrec.models.model import PLANE_CUBIC, QUADRICS, QUARTIC, Kind, Model
 from ecrec.point import Point
 from ecrec.problem import Names
 
 __all__ = ["PLANE_CUBIC", "QUADRICS", "QUARTIC", "CurveFormulas", "ModelCurve", "from_model"]
+
+_Steps: TypeAlias = list[tuple[str, Element]]
+
+_SHORT_CURVE = 30
+"""Up to this many terms in the curve, its maps are multiplied out. Past it that takes minutes."""
 
 
 class ModelCurve(Curve):
@@ -60,6 +68,8 @@ class CurveFormulas:
         curve: The cubic in u that equals v^2.
         recover: The unknowns in terms of u and v.
         forward: u and v in terms of the unknowns.
+
+    If the curve is long, both maps first assign some of t1, t2, ..., which later formulas use.
     """
 
     parameters: tuple[str, ...]
@@ -80,13 +90,45 @@ def from_model(
     field, construction = model.field, model.construction
     if not isinstance(field, RationalFunctions):
         return ModelCurve(model)
-    (a, b, c), u, v = construction.cubic, field.symbol("u"), field.symbol("v")
-    recovered = model.tidy(construction.backward((u, v)))
-    image = construction.forward(model.projective([field.symbol(x) for x in model.unknowns]))
+    (a, b, c), u = construction.cubic, field.symbol("u")
+    is_long = sum(len(x.numer) for x in (a, b, c)) > _SHORT_CURVE
+    recover, forward = _maps(model, field, in_stages=is_long)
     return CurveFormulas(
         tuple(model.parameters),
         model.unknowns,
         field.text(((u + a) * u + b) * u + c),
-        dict(zip(model.unknowns, map(field.text, recovered), strict=True)),
-        dict(zip("uv", map(field.text, image or ()), strict=True)),
+        {name: field.text(x) for name, x in recover},
+        {name: field.text(x) for name, x in forward},
     )
+
+
+def _maps(model: Model, field: RationalFunctions, in_stages: bool) -> tuple[_Steps, _Steps]:
+    """The maps from the curve and to it. In stages, each projection's image has its own names."""
+    construction, spare = model.construction, iter(model.spare)
+    names: Sequence[str] = model.unknowns
+    point = model.projective([field.symbol(x) for x in names])
+    recover: _Steps = []
+    forward: _Steps = []
+    constants: _Steps = []
+
+    def named(x: Element) -> Element:
+        if len(x.numer) <= 1:
+            return x
+        constants.append((next(spare), x))
+        return field.symbol(constants[-1][0])
+
+    def assign(values: Coordinates) -> None:
+        outermost = not recover
+        recover[:0] = zip(names, model.tidy(values) if outermost else values, strict=True)
+
+    while in_stages and isinstance(construction, Projection):
+        inner = list(islice(spare, 3))
+        forward += zip(inner, construction.project(point), strict=True)
+        point = [field.symbol(x) for x in inner]
+        assign(construction.lift(point))
+        construction, names = construction.image, inner
+    if in_stages and isinstance(construction, Quartic):
+        construction = construction.abbreviated(named)
+    assign(construction.backward((field.symbol("u"), field.symbol("v"))))
+    forward += zip("uv", construction.forward(point) or (), strict=True)
+    return constants + recover, constants + forward

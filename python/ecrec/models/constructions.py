@@ -9,7 +9,9 @@ elliptic curve is the result for the reduced forms. So formulas in a parameter a
 their curve is not singular. That is why no common factor is ever taken out of a curve.
 """
 
-from collections.abc import Sequence
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Sequence
+from copy import copy
 from typing import Protocol, TypeAlias
 
 from ecrec.models.fields import Element, Field
@@ -62,6 +64,11 @@ class _Chart:
         return [moved.coefficient(count - 1, degree - n) for n in range(degree + 1)]
 
 
+def _discriminant(r: Element, s: Element, t: Element) -> Element:
+    """That of u^3 + r u^2 + s u + t."""
+    return r**2 * s**2 - 4 * s**3 - 4 * r**3 * t + 18 * r * s * t - 27 * t**2
+
+
 class Quartic:
     """W^2 = g(X, Z), with points (X, Z, W).
 
@@ -74,9 +81,17 @@ class Quartic:
         self.chart = chart = _Chart(field, point[:2])
         self.q = point[2] / chart.scale**2
         self.coefficients = a, b, c, d, e = [form([chart.one]) for form in chart.expand(g, 4)]
-        self.cubic = r, s, t = c, b * d - 4 * a * e, a * d**2 + b**2 * e - 4 * a * c * e
-        if not r**2 * s**2 - 4 * s**3 - 4 * r**3 * t + 18 * r * s * t - 27 * t**2:
+        self.cubic = c, b * d - 4 * a * e, a * d**2 + b**2 * e - 4 * a * c * e
+        if not (_discriminant(*map(field.sample, self.cubic)) or _discriminant(*self.cubic)):
             raise Singular
+
+    def abbreviated(self, name: Callable[[Element], Element]) -> "Quartic":
+        """The same maps, with `name(x)` in place of each constant x that they use."""
+        short = copy(self)
+        short.chart = copy(self.chart)
+        short.chart.centre = list(map(name, self.chart.centre))
+        short.q, *short.coefficients = map(name, [self.q, *self.coefficients])
+        return short
 
     def forward(self, point: Coordinates) -> CurvePoint:
         q, (_, b, c, d, _) = self.q, self.coefficients
@@ -107,7 +122,30 @@ class Quartic:
         return [*chart.backward([chart.one], x), lift - q * x**2]
 
 
-class PlaneCubic:
+class Projection(ABC):
+    """A model that is projected from its given point onto a simpler one, its `image`."""
+
+    chart: _Chart
+    image: Construction
+    cubic: tuple[Element, Element, Element]
+
+    @abstractmethod
+    def project(self, point: Coordinates) -> Coordinates:
+        """The three coordinates on the image; all 0 for the given point."""
+
+    @abstractmethod
+    def lift(self, point: Coordinates) -> Coordinates:
+        """The inverse of `project`."""
+
+    def forward(self, point: Coordinates) -> CurvePoint:
+        projected = self.project(point)
+        return self.image.forward(projected) if any(projected) else None
+
+    def backward(self, point: CurvePoint) -> Coordinates:
+        return self.chart.centre if point is None else self.lift(self.image.backward(point))
+
+
+class PlaneCubic(Projection):
     """In the chart the cubic is L t^2 + Q t + C, and W = 2 L t + Q has W^2 = Q^2 - 4 L C.
 
     The given point goes to the tangent L = 0, with W = -Q. That is 0 just when it is a flex.
@@ -118,22 +156,20 @@ class PlaneCubic:
         _, L, Q, C = self.chart.expand(form, 3)
         self.forms, (zero, one) = (L, Q, C), map(field.number, (0, 1))
         tangent = [L([zero, one]), -L([one, zero])]
-        self.quartic = Quartic(field, Q * Q - (L * C).times(4), [*tangent, -Q(tangent)])
-        self.cubic = self.quartic.cubic
+        self.image = Quartic(field, Q * Q - (L * C).times(4), [*tangent, -Q(tangent)])
+        self.cubic = self.image.cubic
 
-    def forward(self, point: Coordinates) -> CurvePoint:
+    def project(self, point: Coordinates) -> Coordinates:
         (y, t), (L, Q, _) = self.chart.forward(point), self.forms
-        return self.quartic.forward([*y, 2 * L(y) * t + Q(y)]) if any(y) else None
+        return [*y, 2 * L(y) * t + Q(y)]
 
-    def backward(self, point: CurvePoint) -> Coordinates:
-        if point is None:
-            return self.chart.centre
-        *y, W = self.quartic.backward(point)
+    def lift(self, point: Coordinates) -> Coordinates:
+        *y, W = point
         L, Q, C = (form(y) for form in self.forms)
         return self.chart.backward(y, (W - Q) / (2 * L) if L else -C / Q)
 
 
-class Quadrics:
+class Quadrics(Projection):
     """In the chart the quadrics are L t + Q and M t + R, which meet above the cubic L R = M Q.
 
     The given point goes to its tangent, L = M = 0.
@@ -146,16 +182,12 @@ class Quadrics:
         axes = [[field.number(int(i == j)) for j in range(3)] for i in range(3)]
         pairs = [(axes[i - 2], axes[i - 1]) for i in range(3)]
         tangent = [L(x) * M(y) - L(y) * M(x) for x, y in pairs]
-        self.plane = PlaneCubic(field, L * R - M * Q, tangent)
-        self.cubic = self.plane.cubic
+        self.image = PlaneCubic(field, L * R - M * Q, tangent)
+        self.cubic = self.image.cubic
 
-    def forward(self, point: Coordinates) -> CurvePoint:
-        y, _ = self.chart.forward(point)
-        return self.plane.forward(y) if any(y) else None
+    def project(self, point: Coordinates) -> Coordinates:
+        return self.chart.forward(point)[0]
 
-    def backward(self, point: CurvePoint) -> Coordinates:
-        if point is None:
-            return self.chart.centre
-        y = self.plane.backward(point)
-        linear, quadratic = next(pair for pair in self.forms if pair[0](y))
-        return self.chart.backward(y, -quadratic(y) / linear(y))
+    def lift(self, point: Coordinates) -> Coordinates:
+        linear, quadratic = next(pair for pair in self.forms if pair[0](point))
+        return self.chart.backward(point, -quadratic(point) / linear(point))

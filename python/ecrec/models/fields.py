@@ -11,6 +11,9 @@ from ecrec.exact import Number, exact
 Element: TypeAlias = Any
 """A `Fraction`, or an element of one of sympy's fields of fractions."""
 
+_MAX_FACTORED = 20
+"""A polynomial with more terms is written as it is, since factoring it may take minutes."""
+
 
 class Field(Protocol):
     """The fractions of a ring with greatest common divisors."""
@@ -18,6 +21,9 @@ class Field(Protocol):
     def number(self, x: Number) -> Element: ...
 
     def symbol(self, name: str) -> Element: ...
+
+    def sample(self, x: Element) -> Fraction:
+        """The value of an element of the ring at fixed values of the parameters."""
 
     def size(self, x: Element) -> tuple[int, ...]:
         """Least for the elements that are best to divide by."""
@@ -35,6 +41,9 @@ class Rationals:
 
     def symbol(self, name: str) -> Fraction:
         raise ValueError(f"{name} has no value")
+
+    def sample(self, x: Fraction) -> Fraction:
+        return x
 
     def size(self, x: Fraction) -> tuple[int, ...]:
         return abs(x.numerator), x.denominator
@@ -64,6 +73,14 @@ class RationalFunctions:
 
     def symbol(self, name: str) -> Element:
         return self.field.gens[self.names.index(name)]
+
+    def sample(self, x: Element) -> Fraction:
+        values = [101 + 37 * i**2 for i in range(len(self.names))]
+        top, bottom = (
+            sum(int(c) * math.prod(map(pow, values, powers)) for powers, c in f.terms())
+            for f in (x.numer, x.denom)
+        )
+        return Fraction(top, bottom)
 
     def size(self, x: Element) -> tuple[int, ...]:
         return max(map(sum, x.numer.monoms())), int(x.numer.l1_norm())
@@ -101,7 +118,7 @@ class RationalFunctions:
         return self._factors(common) + _bracketed(terms)
 
     def _factors(self, f: Element) -> list[str]:
-        constant, factors = f.factor_list()
+        constant, factors = f.factor_list() if len(f) <= _MAX_FACTORED else (1, [(f, 1)])
         texts = _integer(constant)
         for factor, n in factors:
             terms = [_integer(c) + self._powers(powers) for powers, c in factor.terms()]

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import count, islice
 from operator import mul
 
 from ecrec._core import LimitError
@@ -53,8 +54,11 @@ class Model:
             raise ValueError(f"the point may not use the unknown {min(clashes)}")
         self.parameters = self._parameters(trees, given)
         self.field: Field = Rationals()
+        taken = {*self.parameters, *self.unknowns}
+        self.spare = list(islice((x for i in count(1) if (x := f"t{i}") not in taken), 14))
+        """Names for the coordinates on two further models, and for the constants of the last."""
         if self.parameters:
-            self.field = RationalFunctions(self.parameters, ["u", "v", *self.unknowns])
+            self.field = RationalFunctions(self.parameters, ["u", "v", *self.unknowns, *self.spare])
         equations = [reading.polynomial(tree, self.field, self.unknowns) for tree in trees]
         self.heavy = _squared_unknown(equations[0], self.unknowns) if kind is QUARTIC else None
         self.weights = [2 if i == self.heavy else 1 for i in range(self.dimension)]
@@ -72,7 +76,7 @@ class Model:
         variables: list[Tree] = [("name", name) for name in self.unknowns]
         variables += [("number", 1)] * self.affine
         if reading.is_text(source):
-            formula = parse(str(source), ["="])
+            formula = parse(reading.text(source), ["="])
             bare = formula.relation is None and self.unknowns[1] not in formula.names
             tree = formula.tree
         else:
@@ -167,7 +171,7 @@ def _unknowns(
     """Without names, the last coordinate counts if a text has it, or coefficients and the point."""
     usual = tuple(kind.coordinates)
     if unknowns is None:
-        texts = [parse(str(x), ["="]).tree for x in sources if reading.is_text(x)]
+        texts = [parse(reading.text(x), ["="]).tree for x in sources if reading.is_text(x)]
         implied = len(texts) < len(sources) and kind is not QUARTIC and given >= len(usual)
         return usual if implied or usual[-1] in reading.names_in(texts) else usual[:-1]
     names = _names(unknowns)

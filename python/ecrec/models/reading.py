@@ -4,6 +4,7 @@ import itertools
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from functools import reduce
+from typing import Any
 
 from ecrec._core import LimitError
 from ecrec.exact import exact
@@ -20,6 +21,13 @@ _MAX_UNKNOWN_DEGREE = 8
 def is_text(source: object) -> bool:
     """Whether it is a formula. One of sympy's is read through its text."""
     return isinstance(source, str) or bool(getattr(source, "free_symbols", False))
+
+
+def text(source: Any) -> str:
+    """The text of a formula, which may be one of sympy's equations or polynomials."""
+    if getattr(source, "is_Equality", False):
+        return f"{source.lhs} = {source.rhs}"
+    return str(source.as_expr() if getattr(source, "is_Poly", False) else source)
 
 
 def listed(source: object, what: str) -> list[object]:
