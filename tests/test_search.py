@@ -172,7 +172,8 @@ def test_face_cuboids():
 def test_edge_cuboids():
     cuboids = rows(complete("edge_cuboids", size=10), "L B H2")
     L, B, H2 = Fraction(41, 10), Fraction(1281, 400), Fraction(23839, 8100)
-    assert {H2 / L**2, H2 / B**2} in [{H2 / L**2, H2 / B**2} for L, B, H2 in cuboids]
+    shapes = [{Fraction(H2, L**2), Fraction(H2, B**2)} for L, B, H2 in cuboids]
+    assert {H2 / L**2, H2 / B**2} in shapes
     assert min(H2 for *_, H2 in cuboids) > 0
 
 

@@ -122,8 +122,9 @@ def test_the_node_gives_the_only_positive_solution():
 
 
 def test_an_undeclared_singular_case_proves_nothing():
-    assert ecrec.solve(sum_product(), 0).status == "open"
-    declared = sum_product(cases=[Case("N = 0", "One of x, y, z would be 0.")])
+    disguised = ["x + y + z = N", "x*y*z + x + y + z = 2*N"]
+    assert ecrec.solve(sum_product(equations=disguised), 0).status == "open"
+    declared = sum_product(equations=disguised, cases=[Case("N = 0", "xyz would be 0.")])
     assert ecrec.solve(declared, 0).status == "no_solution"
 
 

@@ -1,13 +1,23 @@
 """A problem's formulas in the form that Rust evaluates."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
 from typing import TypeAlias
 
 from ecrec import _core
 from ecrec._core import Task
 from ecrec.exact import Number
-from ecrec.formula import RELATIONS, Formula, Steps, Tree, numbered, parsed_steps, steps_of
+from ecrec.formula import (
+    RELATIONS,
+    Formula,
+    Steps,
+    Tree,
+    _nodes,
+    numbered,
+    parsed_steps,
+    steps_of,
+    weight,
+)
 from ecrec.problem import Problem
 
 Cubic: TypeAlias = tuple[Number, Number, Number]
@@ -22,6 +32,8 @@ _INTERPOLATION = parsed_steps(
 )
 # Far from the small parameters at which a map may be special.
 _GENERIC = (1013, 2027, 3041, 4057, 5077, 6091)
+_FAULTS = 3
+"""A map is refused after this many wrong values, as one alone may be at a special parameter."""
 
 
 class Compiled:
@@ -31,15 +43,10 @@ class Compiled:
         self.problem = problem
         self.names = names = [*problem.parameters, *problem.constants]
         unknowns = problem.unknowns
-        weights = [problem.weights.get(name, 1) for name in unknowns]
-        self.system = _core.System(
-            [*names, *unknowns],
-            [(formula.text, formula.tree) for formula in problem.equations],
-            [(formula.text, formula.tree) for formula in problem.nonzero],
-            [(formula.text, formula.tree) for formula in problem.positive],
-            weights if problem.integral else None,
-            [name in problem.absolute for name in unknowns],
-        )
+        self.weights = _scaling(problem)
+        """Not None if solutions count up to scale. They are then given as coprime integers."""
+        self.system = self._system(self.weights)
+        self._as_declared = self.system if problem.integral else self._system(None)
         self._constants = _core.Map(problem.parameters, steps_of(problem.constants), names)
         self._derived = {
             name: _core.Map([*names, *unknowns], steps_of(problem.derived)[: i + 1], [name])
@@ -57,6 +64,17 @@ class Compiled:
             for case in problem.cases
         ]
         self.declaration = _core.Declaration(self.system, self.recover, self._cubic, cases)
+
+    def _system(self, weights: Mapping[str, int] | None) -> _core.System:
+        problem = self.problem
+        return _core.System(
+            [*self.names, *problem.unknowns],
+            [(formula.text, formula.tree) for formula in problem.equations],
+            [(formula.text, formula.tree) for formula in problem.nonzero],
+            [(formula.text, formula.tree) for formula in problem.positive],
+            None if weights is None else list(weights.values()),
+            [name in problem.absolute for name in problem.unknowns],
+        )
 
     def _values_of(self, formulas: Iterable[Formula]) -> _core.Map:
         return _core.Map(self.names, *numbered(formula.tree for formula in formulas))
@@ -98,7 +116,7 @@ class Compiled:
     def fault(
         self, parameters: Mapping[str, Number], unknowns: list[Number], positive: bool
     ) -> str | None:
-        return self.system.fault(self.known(parameters, Task()), unknowns, positive)
+        return self._as_declared.fault(self.known(parameters, Task()), unknowns, positive)
 
     @cached_property
     def map_error(self) -> str | None:
@@ -118,9 +136,55 @@ class Compiled:
             return None
         try:
             _core.Puzzle(self.system, self.recover, known, cubic, False, task).verify_map(task)
+            if self.problem.curve and not all(map(_is_rational, self.problem.recover.values())):
+                self._verify_at_points(task)
         except ValueError as error:
             return f"problem {self.problem.name}: {error}"
         return None
+
+    def _verify_at_points(self, task: Task) -> None:
+        """Fails if the map breaks an equation at a few small points before it gives a solution.
+
+        That is the test for a map with roots or Python functions, which has no symbolic form.
+        """
+        faults = 0
+        for puzzle, point in self._small_points(task):
+            try:
+                if puzzle.at_point(point, task)[0]:
+                    return
+            except ValueError:
+                if (faults := faults + 1) == _FAULTS:
+                    raise
+
+    def _small_points(self, task: Task) -> Iterator[tuple[_core.Puzzle, _core.Point]]:
+        """Points of infinite order with a small integer u, at small parameters."""
+        for first in range(2, 30):
+            values: list[Number] = [first + 3 * i for i in range(len(self.problem.parameters))]
+            known = self._constants.evaluate(values, task)
+            cubic, elliptic = (None, False) if known is None else self.cubic(known, task)
+            if known is not None and cubic and elliptic:
+                curve = _core.Curve((0, cubic[0], 0, cubic[1], cubic[2]))
+                puzzle = _core.Puzzle(self.system, self.recover, known, cubic, False, task)
+                points = filter(None, (curve.point(u, None) for u in range(-40, 41)))
+                yield from ((puzzle, point) for point in points if not curve.order(point))
+
+
+def _is_rational(formula: Formula) -> bool:
+    """Whether it is a rational function of its names."""
+    return not any(node[0] in ("call", "sqrt", "den") for node in _nodes(formula.tree))
+
+
+def _scaling(problem: Problem) -> dict[str, int] | None:
+    """Weights with which the problem is homogeneous: its own, or with one unknown of weight 2."""
+    declared = dict.fromkeys(problem.unknowns, 1) | problem.weights
+    if problem.integral:
+        return declared
+    trees = [x.tree for x in (*problem.equations, *problem.nonzero, *problem.positive)]
+    choices = [declared, *(declared | {name: 2} for name in problem.unknowns)]
+    for weights in choices:
+        if 1 in weights.values() and all(weight(tree, weights) is not None for tree in trees):
+            return weights
+    return None
 
 
 def _coefficients_of(cubic: Formula) -> Steps:

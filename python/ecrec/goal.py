@@ -53,9 +53,8 @@ class Goal:
 
     def _degree(self, tree: Tree) -> Number | None:
         """The power of the scale that a formula takes on when a solution is put in lowest terms."""
-        problem = self.problem
-        weights = dict.fromkeys(problem.unknowns, 1) | problem.weights
-        return weight(tree, weights) if problem.integral else 0
+        weights = self.problem._compiled.weights
+        return weight(tree, weights) if weights else 0
 
     def _keeps_square_class(self, tree: Tree) -> bool:
         degree = self._degree(tree)

@@ -57,7 +57,14 @@ class ParametricSolution:
         if numbers and self.solution:
             parameters = dict(zip(self.parameters, numbers, strict=False))
             instance = Instance(self.problem, parameters, _ANY_SOLUTION, Task())
-            if solution := checked(instance, numbers[len(parameters) :]):
+            try:
+                solution = checked(instance, numbers[len(parameters) :])
+            except ValueError:
+                if all(x.denominator == 1 for x in parameters.values()):
+                    raise
+                why = "as the equations use den(), the family needs other denominators"
+                raise ValueError(f"there is no member at {where}: {why}") from None
+            if solution:
                 return instance.solved(solution, f"the family has {where}", method="family")
         raise ValueError(f"the family is trivial or undefined at {where}")
 

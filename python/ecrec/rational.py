@@ -9,7 +9,7 @@ from fractions import Fraction
 from ecrec import _core
 from ecrec.compiled import Cubic
 from ecrec.exact import Number
-from ecrec.formula import Formula, Tree, parse
+from ecrec.formula import Formula, Tree, _children, _nodes, numbered, parse
 from ecrec.instance import Instance
 from ecrec.result import Result
 
@@ -115,7 +115,34 @@ def decide(instance: Instance) -> Result:
     if conclusive:
         why = instance.case.answer.rstrip(".") if instance.case else "its family has none"
         return instance.result("no_solution", f"there is no {instance.sought}: {why}")
-    return instance.obstructed(instance.puzzle(instance.compiled.recover)) or _by_trial(instance)
+    puzzle = instance.puzzle(instance.compiled.recover)
+    return instance.obstructed(puzzle) or _by_zero_product(instance) or _by_trial(instance)
+
+
+def _by_zero_product(instance: Instance) -> Result | None:
+    """The answer if an equation has come down to a product of non-zero factors, as xyz = N does."""
+    names, nonzero = instance.compiled.names, [x.tree for x in instance.problem.nonzero]
+
+    def is_zero(tree: Tree) -> bool | None:
+        """The same for every candidate at which the formula is defined; None if not known."""
+        if tree in nonzero:
+            return False
+        if all(node[1] in names for node in _nodes(tree) if node[0] == "name"):
+            value = _core.Map(names, *numbered([tree])).evaluate(instance.known, instance.task)
+            return None if value is None else value[0] == 0
+        parts = [is_zero(child) for child in _children(tree)]
+        if tree[0] == "sum":
+            rest = [part for part in parts if not part]
+            return not rest if rest in ([], [False]) else None
+        if tree[0] in ("product", "negative") or (tree[0] == "power" and tree[2] > 0):
+            return True if any(parts) else None if None in parts else False
+        return False if tree[0] == "inverse" else None
+
+    for equation in instance.problem.equations:
+        if is_zero(equation.tree) is False:
+            why = f"the equation {equation} would make a non-zero quantity 0"
+            return instance.result("no_solution", why)
+    return None
 
 
 def _by_trial(instance: Instance) -> Result:
@@ -141,13 +168,27 @@ def every_solution(instance: Instance) -> Iterator[Result]:
     yield first
     if first.status != "solved":
         return
-    endless = []
+    endless: list[tuple[_Family, Iterator[Number]]] = []
     for family in [*(_declared(instance) or []), *_of_singular_cubic(instance)]:
         values, exhaustive = _trials(instance, family)
-        found = list(_results(instance, family, values))
-        yield from found
-        if found and not exhaustive and not family.puzzle.collapses(instance.task):
-            endless.append(family)
-    for k in itertools.islice(small_rationals(), _TRIALS, None if endless else 0):
-        for family in endless:
-            yield from _results(instance, family, [k])
+        good = [k for k in values if family.puzzle.at_parameter(k, instance.task)]
+        yield from _results(instance, family, good)
+        if good and not exhaustive and not family.puzzle.collapses(instance.task):
+            endless.append((family, itertools.islice(small_rationals(), _TRIALS, None)))
+            if not set(good) & set(values[:_TRIALS]):
+                endless += [(family, _near(instance, family, k)) for k in good]
+    for family, variable in itertools.cycle(endless):
+        yield from _results(instance, family, [next(variable)])
+
+
+def _near(instance: Instance, family: _Family, k: Number) -> Iterator[Number]:
+    """Values k + 1/n, from the first power of 2 that gives a solution.
+
+    Positive solutions may need an interval of k so short or so remote that a listing of all
+    rationals would never meet it.
+    """
+    n = 1
+    while not family.puzzle.at_parameter(k + Fraction(1, n), instance.task):
+        instance.task.check()
+        n *= 2
+    yield from (k + Fraction(1, m) for m in itertools.count(n))
