@@ -197,7 +197,9 @@ MINE = (
     [
         f"ecrec.solve('congruent', 157, {OPTIONS})",
         "ecrec.solve('fruit', N=4, positive=1, timeout=1201/2)",
-        "ecrec.solve('euler_brick', 5/2)",
+        "ecrec.solve('euler_brick', 5/2), ecrec.solve('euler_brick', -2.5)",
+        "ecrec.solve('congruent', 1e3), ecrec.table('euler_brick', [2.5, 3.0])",
+        "ecrec.Curve([0.5, -3]), E.point(0.25, -2.625)",
         "ecrec.solve('concordant', 1, N=-14/2)",
         "ecrec.solve('bisector_altitude', 10**5000 + 1/3)",
         f"next(ecrec.solutions('congruent', 6, {OPTIONS}))",
@@ -243,6 +245,34 @@ def test_the_preparser_changes_no_answer(in_sage, text):
 def test_sages_ranges(in_sage, text, values):
     table = in_sage(f"ecrec.table('knight', {text})")
     assert comparable(table) == comparable(ecrec.table("knight", values))
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("0.1", "rounded"),
+        ("1e30", "rounded"),
+        ("GF(7)(5)", "Finite Field|type"),
+        ("QuadraticField(2).gen()", "type"),
+    ],
+)
+def test_parameters_that_are_not_surely_rational(in_sage, text, message):
+    with pytest.raises((ValueError, TypeError), match=message):
+        in_sage(f"ecrec.solve('congruent', {text})")
+
+
+def test_files_and_pictures(in_sage, tmp_path):
+    pytest.importorskip("matplotlib")
+    path = str(tmp_path / "knight.csv")
+    in_sage(f"ecrec.write(ecrec.table('knight', [10, 11, 5/2]), {path!r})")
+    assert ecrec.read(path)["N"].tolist() == [10, 11, Fraction(5, 2)]
+    for text, title in [
+        ("curve(E.to_sage(), points=[2 * P.to_sage()], timeout=600.0)", "rank 3"),
+        ("curve('fruit', 4, timeout=600)", "fruit, N = 4"),
+        ("solution('tiling_nu', 1/5)", "g = 1/5"),
+        (f"heights({path!r})", "solved"),
+    ]:
+        assert title in in_sage(f"ecrec.plot.{text}").axes[0].get_title()
 
 
 def test_multiples_that_are_not_integers(in_sage):

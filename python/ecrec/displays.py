@@ -70,9 +70,8 @@ def _paragraph(text: str) -> list[str]:
 
 
 def _stacked(lines: Iterable[str]) -> str:
-    # After a line break, TeX would take a square bracket or a star for an option.
-    body = " \\\\[4pt]\n".join(f"{{{line}}}" for line in lines)
-    return f"\\begin{{array}}{{l}}\n{body}\n\\end{{array}}"
+    body = " \\\\\n".join(f"& {line}" for line in lines)
+    return f"\\begin{{aligned}}\n{body}\n\\end{{aligned}}"
 
 
 def number(value: Number) -> str:

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, TypeAlias
 
-from ecrec import displays
+from ecrec import displays, interop
 from ecrec._core import LimitError
 from ecrec.exact import Number, exact
 from ecrec.family import Family
@@ -217,7 +217,7 @@ class Problem(displays.Displayed):
         """The parameters by name as exact numbers, from values given by position or by name."""
         bound = {}
         for name, value in self._by_name(values, named).items():
-            bound[name] = x = exact(value, name)
+            bound[name] = x = interop.rational(value, name)
             if (abs(x.numerator) | x.denominator).bit_length() > _MAX_PARAMETER_BITS:
                 raise LimitError(f"{name} has more than {MAX_PARAMETER_DIGITS:,} digits")
         return bound
