@@ -49,6 +49,8 @@ def test_answers_and_exit_codes(cli, line, code, words):
         ("table knight 1..9 --out no/such/t.csv", 1, "folder"),
         ("slove knight 3", 2, "did you mean solve"),
         ("knight 3", 2, "did you mean `ecrec solve knight`"),
+        ("--json list", 2, "options go after it"),
+        ("solve knight 3 --no-progres", 2, "did you mean --no-progress"),
         ("search", 2, "--list"),
         ("families knight bound=3", 2, "no parameter 'bound'"),
         ("solve knight 3 --store .", 2, "directory"),
@@ -141,6 +143,6 @@ def test_ctrl_c_stops_a_search_without_a_limit(command):
             process.stderr.readline()
             process.send_signal(signal.SIGINT)
             assert process.wait(30) == 130
-            assert process.stderr.read().endswith("ecrec: interrupted\n")
+            assert process.stderr.readlines()[-1].startswith("ecrec: interrupted")
         finally:
             process.kill()

@@ -52,6 +52,20 @@ def test_a_missing_library_is_named(cli, monkeypatch):
     assert cli("solve congruent 5") == (1, "", line)
 
 
+def test_a_cluster_without_dask(cli, monkeypatch):
+    for name in ("dask", "dask.distributed", "distributed"):
+        monkeypatch.setitem(sys.modules, name, None)
+    code, out, err = cli("table congruent 5..7 --scheduler unused")
+    assert (code, out, err.count("\n"), "dask" in err.lower()) == (1, "", 1, True)
+
+
+@pytest.mark.parametrize("command", ["solve", "table"])
+def test_a_store_that_is_no_database(cli, tmp_path, command):
+    (tmp_path / "work.db").write_text("N,status\n" * 200)
+    code, out, err = cli(f"{command} congruent 5 --store {tmp_path / 'work.db'}")
+    assert (code, out, err.count("\n"), "work.db" in err) == (1, "", 1, True)
+
+
 def test_a_warning(cli, monkeypatch):
     monkeypatch.setattr(ecrec.problems, "names", lambda: warnings.warn("mind", stacklevel=1) or [])
     assert cli("list --json") == (0, "[]\n", "ecrec: warning: mind\n")
@@ -128,6 +142,25 @@ def test_a_locale_without_the_characters(tmp_path, locale):
     assert json.loads(launch(*show, "--json", env=env).stdout)["title"] == "Erdős"
     done = launch("solve", b"\xff\xc5\x91", "3", env=env)
     assert (done.returncode, done.stderr.count(b"\n")) == (2, 1)
+
+
+def test_an_address_that_dask_cannot_read():
+    pytest.importorskip("distributed")
+    done = launch("solve", "congruent", "5", "--scheduler", "nonsense://")
+    assert (done.returncode, done.stderr.count(b"\n"), b"nonsense" in done.stderr) == (1, 1, True)
+
+
+def test_threads_finalisers_and_logs_print_no_traceback(tmp_path):
+    (tmp_path / "mine.py").write_text(
+        "import logging, threading, ecrec\n"
+        "p = ecrec.problems.get('knight')\n"
+        "thread = threading.Thread(target=lambda: {}['N'])\n"
+        "thread.start(); thread.join()\n"
+        "type('Broken', (), {'__del__': lambda self: 1 / 0})()\n"
+        "logging.getLogger('library').error('lost', exc_info=OSError())\n"
+    )
+    done = launch("list", "--problem-file", tmp_path / "mine.py")
+    assert (done.returncode, done.stderr) == (0, b"ecrec: warning: KeyError: 'N'\nlost\n")
 
 
 def test_development_mode_shows_the_traceback():

@@ -71,9 +71,12 @@ class Home:
         )
         a, b, h = map(Fraction, answer["solution"].values())
         assert (a * b / 2, a * a + b * b) == (157, h * h)
-        self.run("ecrec", "table", "congruent", "3..5", "--out", "table.json")
-        statuses = self.run("ecrec", "table", "congruent", "3..5", "--json")
-        assert [statuses.count(f'"{x}"') for x in ("no_solution", "solved")] == [2, 1]
+        # A store, a workbook and a Parquet file each need a library of their own.
+        table = ["table", "congruent", "3..5", "--store", "work.db", "--progress", "--out"]
+        for name in ("table.xlsx", "table.parquet"):
+            self.run("ecrec", *table, name)
+            self.run("ecrec", "verify", name)
+        (self.folder / "work.db").unlink()
 
 
 @pytest.fixture(scope="module")

@@ -5,7 +5,7 @@ import sys
 from collections.abc import Sequence
 
 from ecrec.cli import streams
-from ecrec.cli.errors import one_line_warnings, report
+from ecrec.cli.errors import hide_other_tracebacks, one_line_warnings, report
 from ecrec.cli.program import COMPLETION_REQUEST, program
 
 __all__ = ["main"]
@@ -24,8 +24,11 @@ def _run(arguments: Sequence[str]) -> int:
 def main(arguments: Sequence[str] | None = None) -> None:
     """Runs a command and exits. An error is one line on standard error."""
     streams.escape_what_the_locale_lacks()
+    if arguments is None:  # The process is ours.
+        arguments = sys.argv[1:]
+        hide_other_tracebacks()
     try:
-        code = _run(sys.argv[1:] if arguments is None else arguments)
+        code = _run(arguments)
         if sys.stdout:
             sys.stdout.flush()
     except SystemExit:

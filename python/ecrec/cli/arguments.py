@@ -1,7 +1,5 @@
 """The problem and the values that a command line names."""
 
-import itertools
-import math
 import re
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -11,9 +9,8 @@ from typing import Any
 import click
 
 import ecrec
-from ecrec import problem_file
+from ecrec import problem_file, ranges
 from ecrec.exact import shortened
-from ecrec.inputs import check_rows, parse_values
 from ecrec.names import suggestion
 from ecrec.problem import Problem
 
@@ -55,9 +52,9 @@ def named_problem(name: str) -> Problem:
 def refuse_options(arguments: Sequence[str]) -> None:
     for argument in arguments:
         if re.match(r"-[^0-9.]", argument):
-            known = [
-                x for option in click.get_current_context().command.params for x in option.opts
-            ]
+            context = click.get_current_context()
+            options = context.command.get_params(context)
+            known = [x for option in options for x in option.opts + option.secondary_opts]
             hint = suggestion(argument.partition("=")[0], known)
             raise click.UsageError(f"there is no option {shortened(argument)}{hint}")
 
@@ -75,8 +72,5 @@ def split(name: str, arguments: Sequence[str]) -> tuple[Problem, list[str], dict
 def grid(problem: Problem, positional: list[str], named: dict[str, str]) -> list[tuple[Any, ...]]:
     """Every choice of one value for each parameter."""
     if len(problem.parameters) == 1 and positional:
-        positional = [",".join(positional)]
-    texts = problem._by_name(positional, named)
-    axes = [parse_values(str(text), name) for name, text in texts.items()]
-    check_rows(math.prod(map(len, axes)))
-    return list(itertools.product(*axes))
+        positional = [", ".join(positional)]
+    return ranges.grid(problem._by_name(positional, named))

@@ -1,10 +1,13 @@
 """Each error or warning as one line on standard error."""
 
+import logging
 import sys
+import threading
 import traceback
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from typing import Any
 
 import click
 
@@ -60,6 +63,27 @@ def report(error: BaseException) -> int:
         return _INTERRUPTED
     _say(_cause(error))
     return 1
+
+
+def hide_other_tracebacks() -> None:
+    """Those of threads, finalisers and libraries' logs, from now until the process ends."""
+    if sys.flags.dev_mode:
+        return
+    make_record = logging.getLogRecordFactory()
+
+    def bare_record(*arguments: Any, **keywords: Any) -> logging.LogRecord:
+        record = make_record(*arguments, **keywords)
+        record.exc_info = None
+        return record
+
+    def thread_failed(failure: threading.ExceptHookArgs) -> None:
+        if isinstance(failure.exc_value, Exception):
+            _say(f"warning: {_cause(failure.exc_value)}")
+
+    logging.setLogRecordFactory(bare_record)
+    threading.excepthook = thread_failed
+    # A finaliser fails on an object that was left half made, by an error that has been reported.
+    sys.unraisablehook = lambda failure: None
 
 
 @contextmanager

@@ -19,6 +19,7 @@ from ecrec.cli.arguments import (
     split,
 )
 from ecrec.cli.options import VALUES_AND_OPTIONS, completing
+from ecrec.formats import ENDINGS
 
 
 def _names() -> list[str]:
@@ -42,7 +43,10 @@ def _list_searches(as_json: bool) -> None:
 @click.option("--bound", type=click.IntRange(min=0), help="The largest multiple of a generator.")
 @click.option("--size", type=click.IntRange(min=3), help="In a ready-made search: m + n for m/n.")
 @click.option("--budget", type=click.FloatRange(min=0), metavar="SECONDS", help="Time in all.")
-@click.option("--out", type=click.Path(path_type=Path), help="Write a .csv or .json file.")
+@click.option(
+    "--out", type=click.Path(path_type=Path), metavar="FILE",
+    help=f"Write the hits to this file: {', '.join(ENDINGS)}.",
+)  # fmt: skip
 @click.option("--list", "listing", is_flag=True, help="List the ready-made searches.")
 def command(
     name: str | None,
