@@ -240,6 +240,7 @@ def test_the_preparser_changes_no_answer(in_sage, text):
         ("IntegerRange(10, 13)", range(10, 13)),
         ("primes(12)", [2, 3, 5, 7, 11]),
         ("pari('[10..12]')", range(10, 13)),
+        ("pari('[5/2, 7/2]')", [Fraction(5, 2), Fraction(7, 2)]),
     ],
 )
 def test_sages_ranges(in_sage, text, values):
@@ -263,8 +264,8 @@ def test_parameters_that_are_not_surely_rational(in_sage, text, message):
 
 def test_files_and_pictures(in_sage, tmp_path):
     pytest.importorskip("matplotlib")
-    path = str(tmp_path / "knight.csv")
-    in_sage(f"ecrec.write(ecrec.table('knight', [10, 11, 5/2]), {path!r})")
+    path, store = str(tmp_path / "knight.csv"), str(tmp_path / "work.db")
+    in_sage(f"ecrec.write(ecrec.table('knight', [10, 11, 5/2], store={store!r}), {path!r})")
     assert ecrec.read(path)["N"].tolist() == [10, 11, Fraction(5, 2)]
     for text, title in [
         ("curve(E.to_sage(), points=[2 * P.to_sage()], timeout=600.0)", "rank 3"),
