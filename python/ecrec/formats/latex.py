@@ -12,18 +12,20 @@ from ecrec.formats.delimited import decoded
 from ecrec.formats.sheet import Sheet, is_notes, notes_in
 
 _PAGE_ROWS = 40
-_NUMBER_LENGTH, _TEXT_LENGTH = 100, 250
+_NUMBER_LENGTH, _TEXT_LENGTH = 50, 250
 # TeX reads lines of up to 200,000 bytes.
 _LINE_LENGTH = 150_000
 _MOST_POINTS = 16_000
 
+# Digits are set a line at a time, as TeX takes quadratic time to break one vast paragraph.
 _OPENING = r"""\makeatletter
 \providecommand\ecrecchar[1]{\ifdefined\Umathchar\char"#1\relax\else[U+#1]\fi}
 \providecommand\ecrecnewline{ }
 \providecommand\ecrecsee[1]{[#1]}
-\providecommand\ecreclong[2]{\par\noindent[#1] {\raggedright#2\par}}
-\providecommand\ecrecdigits[1]{\ecrec@next#1\relax}
-\def\ecrec@next#1{\ifx#1\relax\else\ifx#1-$-$\else#1\fi\hskip0pt\expandafter\ecrec@next\fi}
+\providecommand\ecreclong[2]{\par\medskip{\raggedright[#1]\par\nobreak#2\par}}
+\providecommand\ecrecdigits[1]{\dimen@\z@\ecrec@next#1\relax}
+\def\ecrec@next#1{\ifx#1\relax\else\ifdim\dimen@>\dimexpr\linewidth-1.5em\relax\par\dimen@\z@\fi
+  \ifx#1-$-$\else#1\fi\advance\dimen@\fontcharwd\font`0\relax\expandafter\ecrec@next\fi}
 \ifx\documentclass\@twoclasseserror\let\ecrecend\relax\else
 \documentclass{article}\usepackage{longtable}
 \usepackage[paperwidth=<width>pt,paperheight=842pt,margin=50pt]{geometry}
