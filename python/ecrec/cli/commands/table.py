@@ -19,7 +19,6 @@ if TYPE_CHECKING:
     import pandas as pd
 
 _SHOWN_COLUMNS = ("status", "proved", "rank", "height", "bsd_height")
-_INTERRUPTED = 130
 
 
 @click.command("table", context_settings=NEGATIVE_NUMBERS)
@@ -42,7 +41,7 @@ def command(
     source: Path | None,
     out: Path | None,
     **options: Any,
-) -> int:
+) -> None:
     """Solve a problem over ranges of its parameters, or over those in a file.
 
     \b
@@ -60,14 +59,11 @@ def command(
             export.check_destination(out)
     try:
         frame = ecrec.table(problem, rows, **options)
-    except KeyboardInterrupt as interrupt:
-        if (partial := getattr(interrupt, "table", None)) is None:
-            raise
-        _report(partial, out, as_json)
-        click.echo("ecrec: interrupted; the rows not reached are open", err=True)
-        return _INTERRUPTED
+    except (KeyboardInterrupt, OSError) as stop:
+        if (partial := getattr(stop, "table", None)) is not None:
+            _report(partial, out, as_json)
+        raise
     _report(frame, out, as_json)
-    return 0
 
 
 def _question(name: str, values: Sequence[str], source: Path | None) -> tuple[Problem, Any]:
