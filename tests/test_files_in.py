@@ -150,6 +150,7 @@ def test_ranges_in_cells(read):
         ("N\n1/0\n", "line 2: .*denominator 0"),
         ("id,N\n1,5\n2,\n3,6\n", "line 3: N is missing"),
         ("N,note\n1,000,a\n5,b\n", "line 2: .*more cells"),
+        ("N\n1  000\n", "line 2: "),
         ("N note\n1 000 a\n5 b\n", "line 2: .*more cells"),
         ("id,value\n1,5\n", "line 1: no column is named N in 'id, value'"),
         ("M\n5\n", "line 1: no column is named N"),
@@ -248,18 +249,19 @@ def test_every_way_to_name_a_file(tmp_path, run, monkeypatch):  # noqa: F811
     assert (code, "absent.csv" in err, err.count("\n")) == (1, True, 1)
 
 
-def test_an_interrupted_table_leaves_its_rows(tmp_path, run, monkeypatch):  # noqa: F811
-    interrupt = KeyboardInterrupt()
+@pytest.mark.parametrize(("kind", "status"), [(KeyboardInterrupt, 130), (OSError, 1)])
+def test_a_stopped_table_leaves_its_rows(kind, status, tmp_path, run, monkeypatch):  # noqa: F811
+    interrupt = kind()
     interrupt.table = ecrec.table("congruent", [5])
 
     def interrupted(*arguments, **options):
         raise interrupt
 
     monkeypatch.setattr(ecrec, "table", interrupted)
-    assert run("table", "congruent", "5", "--out", tmp_path / "t.csv")[0] == 130
+    assert run("table", "congruent", "5", "--out", tmp_path / "t.csv")[0] == status
     assert ecrec.read(tmp_path / "t.csv").equals(interrupt.table)
     code, out, _ = run("table", "congruent", "5")
-    assert (code, "41/6" in out) == (130, True)
+    assert (code, "41/6" in out) == (status, True)
 
 
 def test_a_table_that_cannot_be_written_is_printed(tmp_path, run, monkeypatch):  # noqa: F811
@@ -276,8 +278,9 @@ def test_long_numbers_and_the_limits_of_a_file(read, tmp_path, monkeypatch):
     for cell in ("7" * 1_000_001, "7" * 4_000_000, "1e9999999", "1..1e8"):
         with pytest.raises(ecrec.LimitError, match="line 2"):
             read(f"N\n{cell}\n")
-    with pytest.raises(ecrec.LimitError, match="rows"):
-        read("5\n" * (ranges.MAX_ROWS + 1000))
+    for value in ("5\n", "5,"):
+        with pytest.raises(ecrec.LimitError, match="rows"):
+            read(value * (ranges.MAX_ROWS + 1000))
     with (tmp_path / "vast.csv").open("wb") as file:
         file.truncate(parameter_file.MAX_BYTES + 1)
     with pytest.raises(ecrec.LimitError, match="bytes"):

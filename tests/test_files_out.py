@@ -28,16 +28,8 @@ HOSTILE = [
     *["a & b", "50%", "a|b", "\\", "\\\\", "a\\", r"\input{x}", "$x$", "#1", "~^_{}", "[1]", "*"],
     *["two\nlines", "a\r\nb", "\r", "\0\x1b", '"', '"5"', "a,b;c", " padded ", "<br>", "&#32;"],
     *["2024-03-02", "3/2", "007", "12", "-5", "1e5", "1.0", "True", "nan", "None", "NA", "#N/A"],
-    *[
-        "(1, 2)",
-        "O",
-        "_x0041_",
-        "[see #1 on the sheet long]",
-        "-->",
-        "---",
-        "é ß λ 数 🙂",
-        "\u2028",
-    ],
+    *["(1, 2)", "O", "_x0041_ _x000D_", "[see #1 on the sheet long]", "-->", "---"],
+    *["é ß λ 数 🙂", "\u2028"],
     *["^^M", r"\ecrecsee{1}", 'ecrec {"format": 1}', "sep=;", "\ufeff", "x" * 300],
 ]
 
@@ -71,7 +63,7 @@ def long_table():
     k = 7**120_000
     table["point"] = None
     for name in "Nabh":
-        table[name] = pd.Series([exact(table[name][0] * k ** (1 + (name == "N"))), table[name][1]])
+        table.at[0, name] = exact(table[name][0] * k ** (1 + (name == "N")))
     return table
 
 

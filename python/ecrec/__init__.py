@@ -57,7 +57,3 @@ def __getattr__(name: str) -> ModuleType:
     if name in _LOADED_LATE:
         return importlib.import_module(f"{__name__}.{name}")
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-
-
-def __dir__() -> list[str]:
-    return sorted({*__all__, *_LOADED_LATE})

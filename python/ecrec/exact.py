@@ -104,7 +104,8 @@ def exact(value: object, name: str = "a number") -> Number:
         return _from_text(str(value), name)
     if isinstance(value, float):
         return _from_float(float(value), name)
-    if not isinstance(value, bool):
+    # Before numpy 2, its booleans have an index.
+    if type(value).__name__ not in ("bool", "bool_"):
         for terms in (_integer_terms, _rational_terms):
             try:
                 return _core.quotient(*terms(value))

@@ -11,6 +11,7 @@ from ecrec.formats.delimited import SEPARATORS, declared_separator, split
 from ecrec.names import suggestion
 from ecrec.numerals import looks_numeric, tidied
 from ecrec.problem import Problem
+from ecrec.ranges import check_rows
 
 Row: TypeAlias = tuple[int, list[Any]]
 """The number of a line, and its cells."""
@@ -87,7 +88,7 @@ class Layout:
     def overflows(self, cells: Sequence[Any]) -> bool:
         """Whether cells past the header's end may be the pieces of a number, or have no name."""
         width = len(self.header) or max(self.places) + 1
-        return len(cells) > width and (not self.header or self.separator in (",", " "))
+        return len(cells) > width and (not self.header or self.separator in (",", " ", "  "))
 
     def body(self, rows: Iterable[Row]) -> tuple[list[Row], list[Row]]:
         """The rows of values, and the footer. Comments, rules and repeated headers are left out."""
@@ -237,6 +238,7 @@ def _one_line_list(text: str) -> list[Row]:
     rows = islice((row for row in _rows(text, "") if not _COMMENT.match(_first(row[1]))), 2)
     (line, (whole,)), *others = list(rows) or [(0, [""])]
     whole = whole.strip().strip("[]{}")
+    check_rows(max(map(whole.count, ",; ")))
     items = re.split(r"\s*[,;]\s*" if re.search("[,;]", whole) else r"\s+", whole.rstrip(",;"))
     is_list = not others and not looks_numeric(whole) and all(map(looks_numeric, items))
     if is_list and not any(re.match("0[0-9]", item) for item in items):

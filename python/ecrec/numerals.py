@@ -11,6 +11,8 @@ from ecrec._core import LimitError
 from ecrec.exact import Number, digits, exact, shortened
 from ecrec.problem import MAX_PARAMETER_DIGITS
 
+_LONGEST = 3 * MAX_PARAMETER_DIGITS
+"""The characters of the longest fraction, with its digits in groups."""
 _AS_TEXT = "format the column as text, and enter the number again"
 _LOOKALIKES = {
     **dict.fromkeys(map(ord, "\u2212\u2010\u2011\u2012\u2013\u2014\uff0d"), "-"),
@@ -89,6 +91,8 @@ def looks_numeric(cell: object) -> bool:
     """Whether a cell is meant as a number or a range, though it may be an unclear one."""
     if not isinstance(cell, str):
         return cell is not None
+    if _PLAIN.fullmatch(cell[:_LONGEST]):
+        return True
     text = tidied(cell)
     if re.fullmatch(r"[+-]?[0-9/.]+\.\.[0-9/.:+-]+|[+-]?[0-9]+ */ *-?[0-9]+", text[:100]):
         return True
@@ -98,7 +102,7 @@ def looks_numeric(cell: object) -> bool:
 
 def parameter(value: object, name: str) -> Number:
     """`exact`, within the limit on a parameter. Text far beyond that is not even converted."""
-    if not isinstance(value, str) or len(value) <= 3 * MAX_PARAMETER_DIGITS:
+    if not isinstance(value, str) or len(value) <= _LONGEST:
         number = exact(value, name)
         if type(number) in (int, Fraction) or digits(number) <= MAX_PARAMETER_DIGITS:
             return number
@@ -118,7 +122,7 @@ def number_in(cell: object, name: str, mark: str | None = None) -> Number:
         if abs(simple - cell) <= 1e-14 * abs(cell):
             return exact(simple)
     if isinstance(cell, str):
-        is_plain = len(cell) > 3 * MAX_PARAMETER_DIGITS or _PLAIN.fullmatch(cell)
+        is_plain = len(cell) > _LONGEST or _PLAIN.fullmatch(cell)
         return parameter(cell if is_plain else _plain(tidied(cell), name, mark), name)
     if cell is None:
         raise ValueError(f"{name} is missing")

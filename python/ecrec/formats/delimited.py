@@ -80,7 +80,8 @@ def split(text: str, separator: str) -> Iterator[Row]:
         end = _LINE_END.search(text, position)
         whole = text[position : end.start() if end else None]
         if '"' not in whole:
-            yield Row(line, splitter.split(whole.strip() if is_blank else whole))
+            whole = whole.strip() if is_blank else whole
+            yield Row(line, splitter.split(whole) if separator else [whole])
             position, line = end.end() if end else len(text), line + 1
             continue
         first, cells = line, []

@@ -33,7 +33,8 @@ _PIECE_LENGTH = _CELL_LENGTH // 7
 _SHORT_INTEGER = re.compile(r"0|-?[1-9][0-9]{0,10}")
 _REFERENCE = re.compile(rf"\[see (#[0-9]+) on the sheet {_LONG}\]").fullmatch
 _UNWRITABLE = re.compile("[\0-\x08\x0b-\x1f\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4})")
-_ESCAPE = re.compile("_x([0-9A-Fa-f]{4})_")
+# Only what needs an escape is undone, as openpyxl has already dropped some protective ones.
+_ESCAPE = re.compile("_x(00[01][0-9A-F]|005F|FFF[EF])_")
 
 
 def _escaped(text: str) -> str:
