@@ -110,6 +110,9 @@ def repository(tmp_path):
     path = tmp_path / "ecrec.git"
     alone = {"GIT_CONFIG_GLOBAL": os.devnull, "GIT_CONFIG_NOSYSTEM": "1"}
     run("git", "init", "--bare", path, cwd=tmp_path, **alone)
+    # An unpacked sdist may have no .gitignore.
+    (path / "info").mkdir(exist_ok=True)
+    (path / "info" / "exclude").write_text("/.*/\n/dist\n/target\n__pycache__\n*.so\n")
     git = ["git", f"--git-dir={path}", f"--work-tree={ROOT}"]
     run(*git, "add", "--all", cwd=ROOT, **alone)
     author = ["-c", "user.name=ecrec", "-c", "user.email="]
