@@ -1,12 +1,12 @@
 """Tables that sum up a range: its ranks and heights, or the values that have a solution."""
 
 from collections.abc import Iterator, Sequence
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Literal
 
 import ecrec
 from ecrec.problem import Problem
 from ecrec.survey.figure import Figure, numbers, spaced
-from ecrec.survey.table import Sweep, Table
+from ecrec.survey.table import HEIGHT_ERROR, Sweep, Table
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -53,36 +53,42 @@ def ranks(
             yield Figure.count(label, len(rows), counts[r], unsettled=unsettled, note=note)
         if unsettled:
             yield Figure("rank not settled", unsettled, verdict="unsettled")
-        yield from _heights(table[rank == 1], declared, unsettled, mean, least, largest)
+        known = table[rank == 1].dropna(subset="silverman_height")
+        missing = unsettled + int((rank == 1).sum()) - len(known)
+        note = f"without {missing} rows that are not settled" if missing else ""
+        average = known["silverman_height"].mean()
+        yield Figure.height("mean height", average, mean, settled=not missing, note=note)
+        yield from _extreme("least", sweep, declared, known, least, note)
+        yield from _extreme("largest", sweep, declared, known, largest, note)
 
     return Table(declared, kind, title or f"Ranks and heights{_over(values)}", compute)
 
 
-def _heights(
-    rows: "pd.DataFrame",
+def _extreme(
+    which: Literal["least", "largest"],
+    sweep: Sweep,
     problem: Problem,
-    unsettled: int,
-    mean: str | None,
-    least: str | None,
-    largest: str | None,
+    rows: "pd.DataFrame",
+    printed: str | None,
+    gaps: str,
 ) -> Iterator[Figure]:
-    """The mean and the extremes over `rows`, which have rank 1."""
-    known = rows.dropna(subset="silverman_height").sort_values("silverman_height", kind="stable")
-    missing = unsettled + len(rows) - len(known)
-    note = f"without {missing} rows that are not settled" if missing else ""
-    heights, settled = known["silverman_height"], not missing
-    yield Figure.height("mean height", heights.mean(), mean, settled=settled, note=note)
-    for label, ours, printed in (
-        ("least", heights.min(), least),
-        ("largest", heights.max(), largest),
-    ):
-        where, _, height = str(printed or "").rpartition(":")
-        yield Figure.height(f"{label} height", ours, height or None, settled=settled, note=note)
-        # Isomorphic curves tie, but for rounding.
-        tied = known[(heights - ours).abs() <= 1e-6 * ours][list(problem.parameters)]
-        places = [tuple(row) for row in tied.to_numpy(dtype=object).tolist()]
-        if places:
-            yield _place(f"{label} height at", places, where, settled)
+    """That height among `rows`, and its place. `gaps` tells of the rows that are missing."""
+    pick = min if which == "least" else max
+    rough = rows["silverman_height"]
+    # The rough heights are within 1%, so only these rows can hold the extreme.
+    rivals = rows[(rough / pick(rough, default=1) - 1).abs() < 0.021].to_dict("records")
+    found = {
+        tuple(x[name] for name in problem.parameters): sweep.height(problem, x) for x in rivals
+    }
+    heights = {key: height for key, height in found.items() if height is not None}
+    note = gaps or ("time ran out" if len(heights) < len(found) else "")
+    ours = pick(heights.values(), default=None)
+    where, _, text = str(printed or "").rpartition(":")
+    yield Figure.height(f"{which} height", ours, text or None, settled=not note, note=note)
+    if ours is not None:
+        # Isomorphic curves tie.
+        places = [key for key, x in heights.items() if abs(x / ours - 1) < 3 * HEIGHT_ERROR]
+        yield _place(f"{which} height at", places, where, not note)
 
 
 def _place(label: str, places: list[tuple[Any, ...]], printed: str, settled: bool) -> Figure:

@@ -48,11 +48,12 @@ def heights(
                 known = row.notna()
                 none = not known["rank_lower"] and row["status"] != "open"
                 other = known["rank"] and row["rank"] != 1
+                height = sweep.height(declared, row.to_dict(), column.curve)
                 yield Figure.height(
                     label,
-                    row["silverman_height"],
+                    height,
                     printed or None,
-                    settled=bool(known["silverman_height"] or none or other),
+                    settled=bool(height or none or other),
                     note="singular" if none else f"rank {row['rank']}" if other else "",
                 )
 
@@ -76,8 +77,8 @@ def lower_on(
         own, other = sweep.ranks(declared, values), sweep.ranks(declared, values, curve)
         ratio = other["silverman_height"] / own["silverman_height"]
         undecided = ratio.isna() & (own["rank"].fillna(1) == 1)
-        # The ratio is a rational number of small height, so 0.99 only keeps out rounding.
-        lower = own[parameter][ratio < 0.99]
+        # The ratio is one of small integers, and each height is within 1%.
+        lower = own[parameter][ratio < 0.97]
         yield Figure.values(parameter, lower, printed, unsettled=own[parameter][undecided])
 
     return Table(declared, kind, f"Where the {name} curve has the lower height", compute)

@@ -8,7 +8,7 @@ from typing import Any
 import click
 
 from ecrec.cli.arguments import reading_arguments
-from ecrec.cli.options import CAMPAIGN, EFFORT
+from ecrec.cli.options import CAMPAIGN, EFFORT, completing
 from ecrec.survey import report
 from ecrec.survey.regeneration import regenerate
 from ecrec.survey.selection import declared_tables, select, source
@@ -16,7 +16,9 @@ from ecrec.survey.table import Sweep, Table
 
 
 @click.command("survey")
-@click.argument("names", nargs=-1)
+@click.argument(
+    "names", nargs=-1, shell_complete=completing(lambda: (x.name for x in declared_tables()))
+)
 @click.option("--list", "listing", is_flag=True, help="List the tables, and compute nothing.")
 @click.option("--source", "holder", metavar="NAME", help="Print the script that holds this table.")
 @click.option(
@@ -38,7 +40,7 @@ def command(
     """Regenerate the tables of MacLeod's survey, beside the printed figures.
 
     A name is that of a table, a problem, a kind of table, a section or a script. With no name,
-    every table is computed, which takes a few minutes.
+    every table is computed, which takes a minute or two.
 
     \b
       ecrec survey --list
