@@ -2,9 +2,11 @@
 
 pub mod complex;
 pub mod coprime;
+pub mod discs;
 pub mod elimination;
 pub mod f2;
 pub mod factor;
+pub mod float_lll;
 pub mod formula;
 pub mod hermite;
 pub mod integer;

@@ -1,10 +1,11 @@
-//! LLL in doubles for at most four vectors. It only ever proposes a change of basis, which is
-//! unimodular whatever the rounding.
+//! Short bases of at most four vectors, by LLL in doubles. That only ever proposes a change of
+//! basis, which is unimodular whatever the rounding.
 
 use rug::Integer;
 
 use super::MAX_DEGREE;
 use super::embeddings::scaled;
+use crate::arith::float_lll::{self, Vectors};
 use crate::arith::integer::largest_bits;
 use crate::arith::lll::reduce_rows;
 use crate::arith::matrix::Matrix;
@@ -27,53 +28,56 @@ pub(super) fn minus(a: &Vector, q: f64, b: &Vector) -> Vector {
     std::array::from_fn(|i| a[i] - q * b[i])
 }
 
-/// The nearest integer to |x| < 2^51, with no call to the C library.
-#[inline]
-fn nearest(x: f64) -> f64 {
-    const SHIFT: f64 = (3_u64 << 51) as f64;
-    (x + SHIFT) - SHIFT
+/// Vectors, with the change of basis that has led to them.
+struct Reduction<'a> {
+    vectors: &'a mut [Vector],
+    change: &'a mut [Vector],
+    limit: f64,
+    steps_left: u32,
+}
+
+impl Reduction<'_> {
+    fn step(&mut self) -> Result<(), ()> {
+        self.steps_left = self.steps_left.checked_sub(1).ok_or(())?;
+        Ok(())
+    }
+}
+
+impl Vectors for Reduction<'_> {
+    type Stop = ();
+
+    fn count(&self) -> usize {
+        self.vectors.len()
+    }
+
+    fn product(&self, i: usize, j: usize) -> f64 {
+        dot(&self.vectors[i], &self.vectors[j])
+    }
+
+    fn subtract(&mut self, k: usize, multiple: f64, j: usize) -> Result<(), ()> {
+        let row = minus(&self.change[k], multiple, &self.change[j]);
+        (dot(&row, &row) <= self.limit * self.limit).then_some(()).ok_or(())?;
+        (self.change[k], self.vectors[k]) =
+            (row, minus(&self.vectors[k], multiple, &self.vectors[j]));
+        self.step()
+    }
+
+    fn exchange(&mut self, k: usize) -> Result<(), ()> {
+        self.vectors.swap(k, k - 1);
+        self.change.swap(k, k - 1);
+        self.step()
+    }
 }
 
 /// Reduces `vectors`, and does the same row operations on the integers of `change`. Returns
 /// `false` if it stopped early, to keep those integers below `limit` ≤ 2^50.
 #[inline]
 pub(super) fn reduce_floats(vectors: &mut [Vector], change: &mut [Vector], limit: f64) -> bool {
-    /// Far more exchanges than a change of basis of 50 bits takes.
-    const MAX_STEPS: usize = 1000;
-    let mut orthogonal = [[0.0; MAX_DEGREE]; MAX_DEGREE];
-    let mut inverse_squares = [0.0; MAX_DEGREE];
-    let mut k = 1;
-    for _ in 0..MAX_STEPS {
-        if k >= vectors.len() {
-            return true;
-        }
-        if k == 1 {
-            orthogonal[0] = vectors[0];
-            inverse_squares[0] = 1.0 / dot(&vectors[0], &vectors[0]);
-        }
-        let mut mu = [0.0; MAX_DEGREE];
-        for j in (0..k).rev() {
-            mu[j] = dot(&vectors[k], &orthogonal[j]) * inverse_squares[j];
-            let q = nearest(mu[j]);
-            let row = minus(&change[k], q, &change[j]);
-            if dot(&row, &row).partial_cmp(&(limit * limit)).is_none_or(std::cmp::Ordering::is_gt) {
-                return false;
-            }
-            (change[k], vectors[k]) = (row, minus(&vectors[k], q, &vectors[j]));
-            mu[j] -= q;
-        }
-        orthogonal[k] = (0..k).fold(vectors[k], |rest, j| minus(&rest, mu[j], &orthogonal[j]));
-        let square = dot(&orthogonal[k], &orthogonal[k]);
-        if square * inverse_squares[k - 1] + mu[k - 1] * mu[k - 1] < 0.9 {
-            vectors.swap(k, k - 1);
-            change.swap(k, k - 1);
-            k = (k - 1).max(1);
-        } else {
-            inverse_squares[k] = 1.0 / square;
-            k += 1;
-        }
-    }
-    false
+    /// Far more than a change of basis of 50 bits takes.
+    const MAX_STEPS: u32 = 3000;
+    let mut reduction = Reduction { vectors, change, limit, steps_left: MAX_STEPS };
+    let is_done = float_lll::reduce::<MAX_DEGREE, _>(&mut reduction, 0.9).is_ok();
+    is_done && reduction.vectors.iter().all(|v| dot(v, v).is_normal())
 }
 
 /// A unimodular U such that the independent rows of U·`rows` are reduced.

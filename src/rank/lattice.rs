@@ -5,12 +5,13 @@
 
 use rug::Integer;
 
+use crate::arith::float_lll::{Vectors, determinant, reduce};
 use crate::curve::{Curve, Heights, Point};
-use crate::{Context, Result};
+use crate::{Context, Error, Result};
 
 const LOVASZ: f64 = 0.99;
-/// A little over 1/2, so that rounding cannot make a tie go back and forth.
-const SIZE_BOUND: f64 = 0.501;
+/// The highest rank known is about half of this.
+const MAX_POINTS: usize = 64;
 /// The pairings of a point are measured again once cancellation has cost them this factor.
 const MAX_LOSS: f64 = 256.0;
 
@@ -22,10 +23,38 @@ pub(super) struct Lattice {
     sizes: Vec<f64>,
 }
 
-/// Row k of the decomposition of a Gram matrix: the μₖⱼ for j < k, and |bₖ*|².
-struct Orthogonal {
-    mu: Vec<f64>,
-    norm: f64,
+/// A lattice with what it takes to work on its points.
+struct Reduction<'a> {
+    lattice: Lattice,
+    curve: &'a Curve,
+    heights: &'a Heights,
+    context: &'a Context,
+}
+
+impl Vectors for Reduction<'_> {
+    type Stop = Error;
+
+    fn count(&self) -> usize {
+        self.lattice.points.len()
+    }
+
+    fn product(&self, i: usize, j: usize) -> f64 {
+        self.lattice.gram[i][j]
+    }
+
+    fn subtract(&mut self, k: usize, multiple: f64, j: usize) -> Result<()> {
+        let Self { lattice, curve, heights, context } = self;
+        lattice.subtract(k, multiple, j, curve, context)?;
+        if lattice.sizes[k].powi(2) > MAX_LOSS * lattice.gram[k][k] {
+            lattice.measure(k, curve, heights, context)?;
+        }
+        Ok(())
+    }
+
+    fn exchange(&mut self, k: usize) -> Result<()> {
+        self.lattice.swap(k - 1, k);
+        Ok(())
+    }
 }
 
 impl Lattice {
@@ -40,51 +69,23 @@ impl Lattice {
         let mut lattice = self.clone();
         lattice.push(point);
         lattice.measure(self.points.len(), curve, heights, context)?;
-        let mut rows: Vec<Orthogonal> = Vec::new();
-        while rows.len() < lattice.points.len() {
-            let k = rows.len();
-            let row = lattice.orthogonalise(&rows);
-            if let Some(j) = row.mu.iter().rposition(|mu| mu.abs() > SIZE_BOUND) {
-                lattice.subtract(k, row.mu[j].round(), j, curve, context)?;
-                if lattice.sizes[k].powi(2) > MAX_LOSS * lattice.gram[k][k] {
-                    lattice.measure(k, curve, heights, context)?;
-                }
-            } else if k > 0 && row.norm < (LOVASZ - row.mu[k - 1].powi(2)) * rows[k - 1].norm {
-                lattice.swap(k - 1, k);
-                rows.pop();
-            } else {
-                rows.push(row);
-            }
+        if lattice.points.len() > MAX_POINTS {
+            return Err(Error::Limit(format!("a basis has at most {MAX_POINTS} points")));
         }
-        Ok(lattice)
+        let mut reduction = Reduction { lattice, curve, heights, context };
+        reduce::<MAX_POINTS, _>(&mut reduction, LOVASZ)?;
+        Ok(reduction.lattice)
     }
 
     /// The determinant of the Gram matrix; 1 with no points.
     pub fn regulator(&self) -> f64 {
-        let mut rows = Vec::new();
-        for _ in &self.points {
-            rows.push(self.orthogonalise(&rows));
-        }
-        rows.iter().map(|row| row.norm).product()
+        determinant::<MAX_POINTS>(self.points.len(), |i, j| self.gram[i][j])
     }
 
     /// The height of Σ cᵢ·Pᵢ.
     pub fn height_of(&self, c: &[i64]) -> f64 {
         let dot = |row: &[f64]| row.iter().zip(c).map(|(g, &c)| g * c as f64).sum::<f64>();
         self.gram.iter().zip(c).map(|(row, &c)| dot(row) * c as f64).sum()
-    }
-
-    /// The row that follows `rows`.
-    fn orthogonalise(&self, rows: &[Orthogonal]) -> Orthogonal {
-        let products = &self.gram[rows.len()];
-        let projection = |u: &[f64], v: &[f64]| -> f64 {
-            u.iter().zip(v).zip(rows).map(|((u, v), row)| u * v * row.norm).sum()
-        };
-        let mut mu = Vec::with_capacity(rows.len());
-        for (row, product) in rows.iter().zip(products) {
-            mu.push((product - projection(&mu, &row.mu)) / row.norm);
-        }
-        Orthogonal { norm: products[rows.len()] - projection(&mu, &mu), mu }
     }
 
     /// Computes the pairings of point k afresh, or removes it if it is torsion.

@@ -8,9 +8,11 @@ use rug::{Complete, Float, Integer, Rational};
 
 use super::jacobians::Jacobians;
 use super::lift::{Fibre, Forms, Stages, functions, quadratic};
+use crate::arith::discs::{Disc, Discs};
 use crate::arith::integer::valuation;
 use crate::arith::padic::Padics;
 use crate::arith::place::{Place, SquareClass};
+use crate::arith::poly::Poly;
 use crate::arith::ring::{Completion, Reals, Ring};
 use crate::descent::two_isogeny::Model;
 
@@ -220,29 +222,23 @@ fn depth(model: &Model, p: &Integer) -> u32 {
     2 * valuation(&model.b, p) + valuation(&model.dual().b, p)
 }
 
-/// Points at each distance from 0, from the other roots and from their mean.
+/// A point in each disc about the roots, as far as a few tries find one.
 fn padic_seeds(model: &Model, p: &Integer, random: &mut fastrand::Rng) -> Vec<Rational> {
     // With x = n/p², the integers n reach the points near the identity too.
     let (scale, place) = (p.square_ref().complete(), Place::Prime(p.clone()));
     let scaled =
         Model { a: (&model.a * &scale).complete(), b: (&model.b * &scale).complete() * &scale };
-    let reach = valuation(&model.b, p).max(valuation(&model.dual().b, p)) as i32 + 5;
-    let padics = Padics::new(p, 2 * reach as u32);
-    let mean = padics.rational(&Rational::from((-scaled.a.clone(), 2))).expect("2 is not 0");
-    let gap = padics.sqrt(&padics.sub(&padics.mul(&mean, &mean), &padics.integer(&scaled.b)));
-    let roots = gap.iter().flat_map(|gap| [padics.add(&mean, gap), padics.sub(&mean, gap)]);
-    let centres = roots.chain([mean.clone()]).map(|centre| padics.shifted(&centre, 0));
-    let tries = if *p == 2 { 12 } else { 3 };
-    let mut seeds = Vec::new();
-    for (centre, least) in centres.map(|centre| (centre, 3)).chain([(Integer::new(), 0)]) {
-        for distance in least..=reach {
-            let mut near =
-                (0..tries).map(|_| (padics.power(distance) * random.u64(..)).complete() + &centre);
-            let is_point = |n: &Integer| is_abscissa(&scaled, n, &place);
-            seeds.extend(near.find(is_point).map(|n| Rational::from((n, &scale))));
-        }
+    let cubic = Poly::new([Integer::new(), scaled.b.clone(), scaled.a.clone(), Integer::from(1)]);
+    let mut discs = Discs::new(&cubic, p);
+    for _ in 0..valuation(&model.b, p).max(valuation(&model.dual().b, p)) + 5 {
+        discs.deepen();
     }
-    seeds
+    let tries = if *p == 2 { 12 } else { 3 };
+    let seed = |disc: &Disc| {
+        let n = (0..tries).map(|_| disc.sample(random)).find(|n| is_abscissa(&scaled, n, &place));
+        n.map(|n| Rational::from((n, &scale)))
+    };
+    discs.all.iter().filter_map(seed).collect()
 }
 
 /// Two points on each real component.

@@ -172,7 +172,7 @@ fn a_generator_has_the_predicted_size_in_its_best_lattice() {
         let mut covers = covers.map(|cover| (example.lifts(&cover.tower, &generator), cover));
         let (lifts, mut cover) = covers.find(|(lifts, _)| !lifts.is_empty()).unwrap();
         cover.split(1024, &context).unwrap();
-        let n = stage.embedding().dimension;
+        let (n, mut errors) = (stage.embedding().dimension, Vec::new());
         for (_, lift) in lifts {
             let vector = cover.frame.apply(&clear_denominators(&lift[..n]).1);
             let height = example.height(&cover.image(&vector).unwrap());
@@ -189,9 +189,12 @@ fn a_generator_has_the_predicted_size_in_its_best_lattice() {
             let index = sizes.iter().map(|(_, index)| index).sum::<f64>() / sizes.len() as f64;
             let error = best - (height / 8.0 + cover.ln_size_offset() - index);
             let levels = 8.0 * error / stage.embedding().height_per_level();
-            // The place of a point on the real curve accounts for about a level either way.
-            assert!(levels.abs() < 2.0, "{levels}");
+            errors.push(levels.abs());
         }
+        // The search meets whichever lift comes first. One may lie on a poor component of a lattice
+        // that has not been split.
+        assert!(errors.iter().any(|&levels| levels < 1.0), "{errors:?}");
+        assert!(errors.iter().all(|&levels| levels < 3.0), "{errors:?}");
     }
 }
 

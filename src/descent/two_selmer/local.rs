@@ -1,13 +1,13 @@
 //! The images of E(R) and E(Q_p), and the subgroup of A(S, 2) that they cut out.
 
-use rug::{Complete, Integer};
+use rug::Integer;
 
 use super::algebra::{Algebra, image};
+use crate::arith::discs::Discs;
 use crate::arith::f2::{Bits, LinearMap, Span};
 use crate::arith::integer::valuation;
 use crate::arith::place::Place;
 use crate::arith::poly::Poly;
-use crate::arith::roots::roots_mod;
 use crate::field::SquareClasses;
 use crate::{Context, Result};
 
@@ -94,25 +94,19 @@ impl<'a> LocalClasses<'a> {
         let dimension = completions - usize::from(*p != 2);
         let f = &self.algebra.cubic;
         let mut random = fastrand::Rng::with_seed(0);
-        let mut discs = vec![Disc { centre: 0.into(), radius: 1.into(), zoomed: f.clone() }];
-        let (mut span, mut expanded) = (Span::default(), 0);
+        let (mut discs, mut span) = (Discs::new(f, p), Span::default());
         // Past v(disc f) + 4, a disc is so close to its root that it adds no class.
         let mut steps = valuation(&self.algebra.discriminant, p) + if *p == 2 { 12 } else { 4 };
         while span.dimension() < dimension {
             context.check()?;
             if steps > 0 {
                 steps -= 1;
-                let children: Vec<Disc> =
-                    discs[expanded..].iter().flat_map(|disc| disc.children(p)).collect();
-                expanded = discs.len();
-                discs.extend(children);
+                discs.deepen();
             }
             // A point with w in Z₂/4 is (4t − w)/4, whose class is that of 4t − 4w.
             let near_identity = (*p == 2).then(|| (Integer::from(random.u32(..) >> 24), 4));
-            let mut sample =
-                |disc: &Disc| ((&disc.radius * random.u16(..)).complete() + &disc.centre, 1);
-            let samples: Vec<_> =
-                discs.iter().rev().map(&mut sample).chain(near_identity).collect();
+            let samples = discs.all.iter().rev().map(|disc| (disc.sample(&mut random), 1));
+            let samples: Vec<_> = samples.chain(near_identity).collect();
             for (t, z) in samples {
                 let z = Integer::from(z);
                 if span.dimension() < dimension
@@ -123,23 +117,5 @@ impl<'a> LocalClasses<'a> {
             }
         }
         Ok(span)
-    }
-}
-
-/// centre + radius·Z_p, with the primitive part of f(centre + radius·t).
-struct Disc {
-    centre: Integer,
-    radius: Integer,
-    zoomed: Poly,
-}
-
-impl Disc {
-    /// The discs of the next size in which f has a root, in Z_p or in a ramified extension.
-    fn children(&self, p: &Integer) -> impl Iterator<Item = Self> {
-        roots_mod(&self.zoomed, p).into_iter().map(move |root| Self {
-            zoomed: self.zoomed.zoomed(&root, p).primitive(),
-            centre: root * &self.radius + &self.centre,
-            radius: (&self.radius * p).complete(),
-        })
     }
 }
