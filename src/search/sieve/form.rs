@@ -153,7 +153,12 @@ impl Form {
     ) -> Result<Option<T>> {
         while above < up_to {
             // Small shells cost mostly their set-up; large ones should not overshoot the point.
-            let next = if above < 1 << 14 { (4 * above).max(16) } else { above + above / 2 };
+            let next = match above {
+                0..64 => 64,
+                64..1024 => 1024,
+                1024..16384 => 4 * above,
+                _ => above + above / 2,
+            };
             for point in self.points(above, next.min(up_to), context)? {
                 context.check()?;
                 if let Some(value) = accept(point) {

@@ -57,7 +57,7 @@ impl<'a> Load<'a> {
 pub fn seconds(form: &Form, shell: &Shell) -> f64 {
     let Load { candidates, blocks, .. } = Load::new(form, shell);
     let moduli = (1.0 + candidates / blocks * SURVIVOR_NS / BLOCK_NS).log2();
-    let tables = 6e3 + (80.0 * candidates.sqrt()).min(2e5);
+    let tables = 1.5e4 + (160.0 * candidates.sqrt()).min(2e5);
     1e-9 * (tables + blocks * (moduli + 4.0) * BLOCK_NS)
 }
 

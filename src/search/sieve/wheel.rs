@@ -42,7 +42,15 @@ impl<'a> Strides<'a> {
         if length <= 2.0 * CLASS_BLOCKS {
             return best;
         }
-        let counts: Vec<_> = form.two_adic().patterns().iter().map(|&m| counts(m as u64)).collect();
+        // The 64 rows have few different counts; each comes with the set of its rows.
+        let mut kinds: Vec<([u32; 7], u64)> = Vec::new();
+        for (z, counts) in form.two_adic().patterns().iter().map(|&m| counts(m as u64)).enumerate()
+        {
+            match kinds.iter_mut().find(|kind| kind.0 == counts) {
+                Some((_, rows)) => *rows |= 1 << z,
+                None => kinds.push((counts, 1 << z)),
+            }
+        }
         for powers in WHEELS {
             let w = f64::from(powers.iter().product::<u32>());
             if w > 2.0 * length {
@@ -53,11 +61,13 @@ impl<'a> Strides<'a> {
                 powers.iter().filter_map(index).map(|i| form.odd_modulus(i)).collect();
             let classes: f64 = odd.iter().map(|m| m.density * f64::from(m.q)).product();
             let (mut twos, mut blocks) = ([0; 64], w * w * ENTRY_BLOCKS / spans);
-            for (k, counts) in twos.iter_mut().zip(&counts) {
-                let run = |k: u8| (length / w / f64::from(1 << k)).max(0.5) + CLASS_BLOCKS;
-                let cost = |k: u8| f64::from(counts[usize::from(k)]) * run(k);
-                *k = (1..=6).fold(0, |best, k| if cost(k) < cost(best) { k } else { best });
-                blocks += classes * cost(*k) / 64.0;
+            let runs: [f64; 7] =
+                std::array::from_fn(|k| (length / w / f64::from(1 << k)).max(0.5) + CLASS_BLOCKS);
+            for &(counts, rows) in &kinds {
+                let cost = |k: usize| f64::from(counts[k]) * runs[k];
+                let k = (1..=6).fold(0, |best, k| if cost(k) < cost(best) { k } else { best });
+                blocks += classes * cost(k) * f64::from(rows.count_ones()) / 64.0;
+                (0..64).filter(|z| rows >> z & 1 == 1).for_each(|z| twos[z] = k as u8);
             }
             if blocks < best.blocks {
                 best = Self { odd, twos, blocks };
