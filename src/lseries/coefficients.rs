@@ -15,11 +15,15 @@ use crate::{Context, Error, Result};
 /// The longest series, about 1.4·10^11 terms. Up to here |a_n| ≤ d(n)·√n fits in 32 bits.
 pub const MAX_TERMS: u64 = 1 << 37;
 
-/// The default for `most_kept`: 2^32, which at 8 bytes a prime takes 1.63 GB. The environment
-/// variable `ECREC_MEMORY_GB` lowers the cap from 2, at the price of more a_p found twice.
+/// The primes below this take 1.63 GB.
+const USUALLY_KEPT: u64 = 1 << 32;
+
+/// The default for `most_kept`. The environment variable `ECREC_MEMORY_GB`
+/// changes the cap from 2; with less, more a_p are found twice.
 static MOST_KEPT: LazyLock<u64> = LazyLock::new(|| {
     let gigabytes = std::env::var("ECREC_MEMORY_GB").ok().and_then(|text| text.parse().ok());
-    ((gigabytes.unwrap_or(2.0_f64) * 2_f64.powi(31)) as u64).clamp(ALWAYS_KEPT, 1 << 32)
+    ((gigabytes.unwrap_or(2.0_f64) / 2.0 * USUALLY_KEPT as f64) as u64)
+        .clamp(ALWAYS_KEPT, MAX_TERMS)
 });
 
 /// The default for `always_kept`, which takes 60 MB.
@@ -28,11 +32,29 @@ const ALWAYS_KEPT: u64 = 1 << 27;
 /// The predicted time of one a_n, given the a_p.
 const TERM_NANOSECONDS: f64 = 5.0;
 
+/// A prime below 2^40 and its a_p, in one word.
+#[derive(Clone, Copy)]
+struct Entry(u64);
+
+impl Entry {
+    fn new((p, trace): (u64, i32)) -> Self {
+        Self(p << 24 | u64::from(trace as u32 & 0xff_ffff))
+    }
+
+    fn prime(self) -> u64 {
+        self.0 >> 24
+    }
+
+    fn trace(self) -> i32 {
+        (self.0 as i32) << 8 >> 8
+    }
+}
+
 /// The a_n of one curve. Only a_p are stored, and they serve later calls too.
 pub struct Coefficients {
     frobenius: Frobenius,
-    /// The a_p for all p < `known`, as (p, a_p).
-    table: Vec<(u32, i32)>,
+    /// The a_p for all p < `known`.
+    table: Vec<Entry>,
     known: u64,
     /// Below this every a_p is kept for the next sum, though this one may need it only once.
     pub(super) always_kept: u64,
@@ -89,8 +111,9 @@ impl Coefficients {
         }
         let traces =
             |end: f64| end / (end.ln() - 1.0).max(1.0) * self.frobenius.nanoseconds(end / 2.0);
-        let again = |cofactor| traces((terms / cofactor) as f64) - traces(self.most_kept as f64);
-        let again: f64 = (2..=terms / self.most_kept).map(again).sum();
+        // The default cap counts, so that the choice of method does not depend on the setting.
+        let again = |cofactor| traces((terms / cofactor) as f64) - traces(USUALLY_KEPT as f64);
+        let again: f64 = (2..=terms / USUALLY_KEPT).map(again).sum();
         1e-9 * (2e4 + TERM_NANOSECONDS * terms as f64 + traces(terms as f64) + again)
     }
 
@@ -107,7 +130,7 @@ impl Coefficients {
         let Self { frobenius, table, known, .. } = self;
         let job = |block: Range<u64>| Ok((block.end, frobenius.traces(block, context)?));
         map_blocks(*known..end, context, job, |(end, Traces { primes, traces })| {
-            table.extend(primes.into_iter().map(|p| p as u32).zip(traces));
+            table.extend(primes.into_iter().zip(traces).map(Entry::new));
             *known = end;
         })
     }
@@ -124,12 +147,12 @@ impl Coefficients {
         let mut candidates = large;
         for cofactor in 1..=end / bound {
             let first = position(candidates, start.div_ceil(cofactor));
-            for (index, &(p, trace)) in candidates.iter().enumerate().skip(first) {
-                let Some(entry) = a.get_mut((cofactor * u64::from(p) - start) as usize) else {
+            for (index, known) in candidates.iter().enumerate().skip(first) {
+                let Some(entry) = a.get_mut((cofactor * known.prime() - start) as usize) else {
                     candidates = &candidates[..index];
                     break;
                 };
-                *entry = trace;
+                *entry = known.trace();
             }
         }
         for cofactor in 1..=(end - 1) / self.known {
@@ -139,8 +162,8 @@ impl Coefficients {
                 a[(cofactor * p - start) as usize] = trace;
             }
         }
-        for &(p, trace) in small {
-            self.apply_euler_factor(&mut a, start, p.into(), trace);
+        for known in small {
+            self.apply_euler_factor(&mut a, start, known.prime(), known.trace());
         }
         context.work(1e-9 * TERM_NANOSECONDS * a.len() as f64);
         Ok(a)
@@ -175,6 +198,6 @@ impl Coefficients {
 }
 
 /// The number of primes in `table` below `bound`.
-fn position(table: &[(u32, i32)], bound: u64) -> usize {
-    table.partition_point(|&(p, _)| u64::from(p) < bound)
+fn position(table: &[Entry], bound: u64) -> usize {
+    table.partition_point(|known| known.prime() < bound)
 }
