@@ -1,8 +1,9 @@
 //! The cost of one lattice in the search along arcs, on one core: `cargo bench --bench lattice`.
 #![allow(clippy::print_stdout)]
 
-use std::time::UNIX_EPOCH;
+mod common;
 
+use common::cpu_seconds;
 use ecrec::arith::matrix::Matrix;
 use ecrec::search::{ArcSearch, Precision};
 use ecrec::simd::Level;
@@ -17,13 +18,6 @@ const CASES: [(usize, u32, f64); 3] = [(4, 15, 0.4), (8, 12, 4.1), (16, 8, 110.0
 const DECAY: u32 = 4;
 const ARCS: usize = 8;
 const RUNS: u32 = 20;
-
-/// The time that this thread has run where Linux tells it, and elsewhere the wall clock.
-fn cpu_seconds() -> f64 {
-    let text = std::fs::read_to_string("/proc/thread-self/schedstat").unwrap_or_default();
-    let nanoseconds = text.split(' ').next().and_then(|word| word.parse::<f64>().ok());
-    nanoseconds.map_or_else(|| UNIX_EPOCH.elapsed().unwrap_or_default().as_secs_f64(), |n| n / 1e9)
-}
 
 fn random_arc(rng: &mut Rng, n: usize, depth: u32) -> Matrix {
     let Precision { bits, terms } = Precision::for_depth(n, depth, DECAY.into());

@@ -39,8 +39,9 @@ pub type Crew = dyn Fn(Errand) -> Result<Option<Range<u64>>> + Send + Sync;
 
 /// Carried by every call that can take longer than a few milliseconds.
 ///
-/// Such a call runs [`Context::check`] at least every 100 ms. Nothing but that check may depend
-/// on the clock or on the number of threads. Clones share one cancellation flag.
+/// Such a call runs [`Context::check`] at least every 100 ms. Nothing may depend on the clock
+/// or on the number of threads, but for that check and for leaving out a step that would not fit
+/// in the time. Clones share one cancellation flag.
 #[derive(Clone)]
 pub struct Context {
     deadline: Option<Instant>,

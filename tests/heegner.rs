@@ -45,6 +45,15 @@ fn the_generator_is_on_the_given_model() {
     }
 }
 
+/// From (x + y + z)³ = 522·(x³ + y³ + z³), far beyond a 4-covering. The height is PARI's, by BSD.
+#[test]
+fn the_height_gives_the_generator_on_a_12_covering() {
+    let curve = Curve::new([0, 0, 0, -585_336, -254_007_240_092_i64]).unwrap();
+    let mut search = GroupSearch::new(curve, Method::Silverman);
+    search.complete(&Context::default()).unwrap();
+    assert!(close(search.report().regulator, 537.8, 1e-3));
+}
+
 #[test]
 fn the_height_alone_gives_the_generator() {
     for (ainvs, height) in KNOWN {

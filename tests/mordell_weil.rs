@@ -2,6 +2,8 @@
 
 mod common;
 
+use std::sync::{Arc, Mutex};
+
 use common::{Row, close, gp, gp_curve, random_change, table};
 use ecrec::curve::Curve;
 use ecrec::rank::{Grounds, GroupSearch, Method, Report};
@@ -72,6 +74,66 @@ fn an_unfactored_discriminant_leaves_the_small_points_and_no_upper_bound() {
     let report = search.report();
     assert!(report.rank_lower >= 1 && !report.saturated);
     assert_eq!((report.rank_upper, report.rank), (None, None));
+}
+
+#[test]
+fn a_common_factor_of_c4_and_c6_that_cannot_be_split_leaves_the_small_points() {
+    let [p, q] = [60_u32, 61].map(|digits| (Integer::from(10).pow(digits) / 7_u32).next_prime());
+    let n = p * q;
+    let curve = Curve::from_cubic([Integer::new(), n.clone(), n.square()]).unwrap();
+    let mut search = GroupSearch::new(curve, Method::Auto);
+    assert_eq!(search.find_point(&Context::default().with_timeout(60.0)), Ok(true));
+    assert_eq!((search.report().rank_lower, search.report().rank_upper), (1, None));
+}
+
+/// The second curve is the first scaled by a prime, which only factoring shows.
+#[test]
+fn points_found_before_the_model_is_minimal_keep_their_heights() {
+    let [p, q] = [10_u32, 11].map(|digits| Integer::from(10).pow(digits).next_prime());
+    // y² = x³ + q·x + q² has the point (0, q).
+    let small = Curve::from_cubic([Integer::new(), q.clone(), q.clone().square()]).unwrap();
+    let (b, c) = (p.clone().pow(4) * &q, p.pow(6) * q.square());
+    let heights = [small, Curve::from_cubic([Integer::new(), b, c]).unwrap()].map(|curve| {
+        let (mut search, context) = (GroupSearch::new(curve, Method::Auto), Context::default());
+        assert_eq!(search.find_point(&context), Ok(true));
+        let first = search.report().heights[0];
+        while search.report().conductor.is_none() {
+            drop(search.bound_rank(&context.with_timeout(0.2)));
+        }
+        [first, search.report().heights[0]]
+    });
+    assert!(heights.as_flattened().iter().all(|&height| close(height, heights[0][0], 1e-12)));
+}
+
+/// BSD expects a height of 18,780 or more, and Sha is odd. Only a large Sha could put a generator
+/// within reach, and the cheap searches for one come before a sum of ten minutes.
+#[test]
+fn cheap_searches_come_before_a_dear_step() {
+    let curve = Curve::new([0, -516_560_596, 0, -14_463_697_472_i64, 0]).unwrap();
+    let (context, seen) = (Context::default(), Arc::new(Mutex::new(Vec::new())));
+    let (stopper, lines) = (context.clone(), seen.clone());
+    let context = context.with_log(move |line| {
+        lines.lock().unwrap().push(line.to_owned());
+        if line.starts_with("Heegner point") || line.starts_with("4φ-descent") {
+            stopper.cancel();
+        }
+    });
+    let mut search = GroupSearch::new(curve, Method::Auto);
+    assert_eq!(search.find_point(&context), Err(Error::Cancelled));
+    assert!(seen.lock().unwrap().last().unwrap().starts_with("4φ-descent"));
+    assert!(search.report().searched_height > Some(60.0));
+}
+
+#[test]
+fn the_hard_cases_of_the_survey_and_of_mordells_and_bremners_curves() {
+    let found =
+        |ainvs: [i64; 5]| group(&Curve::new(ainvs).unwrap(), Method::Descent, &Context::default());
+    assert_proved(&found([733, 0, 733, 0, 0]), 2);
+    // The heights of the generators published by Stoll, and by Bremner and Cassels.
+    for (ainvs, height) in [([0, 0, 0, 0, 7823], 77.62), ([0, 0, 0, 877, 0], 95.98)] {
+        assert_proved(&found(ainvs), 1);
+        assert!(close(found(ainvs).regulator, height, 1e-3));
+    }
 }
 
 #[test]

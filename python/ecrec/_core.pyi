@@ -315,6 +315,7 @@ class _Report(TypedDict):
     sha: int | None
     searched_height: float | None
     seconds_to_finish: float | None
+    seconds_of_steps: float
 
 @final
 class GroupSearch:

@@ -46,6 +46,7 @@ struct Fields {
     sha: Option<u64>,
     searched_height: Option<f64>,
     seconds_to_finish: Option<f64>,
+    seconds_of_steps: f64,
 }
 
 impl PyGroupSearch {
@@ -128,6 +129,7 @@ impl PyGroupSearch {
             sha: report.sha,
             searched_height: report.searched_height,
             seconds_to_finish: report.seconds_to_finish,
+            seconds_of_steps: report.seconds_of_steps,
         }
     }
 }

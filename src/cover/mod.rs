@@ -17,4 +17,4 @@ pub use deepening::{Deepening, Outcome};
 pub use local::Equations;
 pub use pencil::{Pencil, PencilHeights};
 pub use quartic::Quartic;
-pub use theta::{Chart, Models, ThetaCover};
+pub use theta::{Chart, Models, Span, ThetaCover};

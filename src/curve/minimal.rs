@@ -28,8 +28,19 @@ impl MinimalCurve {
     /// is split only as far as the scale depends on it.
     pub fn new(curve: &Curve, context: &Context) -> Result<(Self, ModelChange)> {
         let invariants = curve.c_invariants();
-        let base = scaling_base(&invariants, context)?;
+        let base = scaling_base(&invariants, |m| find_divisor(m, context))?;
         Ok(Self::scaled_on(curve, invariants, &base))
+    }
+
+    /// As [`MinimalCurve::new`], but with no divisor split, and whether none needed to be. If one
+    /// did, the model is integral and may not be minimal.
+    pub fn unsplit(curve: &Curve) -> Result<((Self, ModelChange), bool)> {
+        let (invariants, mut is_minimal) = (curve.c_invariants(), true);
+        let base = scaling_base(&invariants, |_| {
+            is_minimal = false;
+            Ok(None)
+        })?;
+        Ok((Self::scaled_on(curve, invariants, &base), is_minimal))
     }
 
     /// As [`MinimalCurve::new`], with no factoring. The distinct `primes` must include each p ≥ 5
@@ -97,7 +108,10 @@ pub(super) fn kraus_scale(c4: &Integer, c6: &Integer) -> u32 {
 }
 
 /// Coprime integers m such that, away from 2 and 3, the scale is ∏ m^⌊weight(m)/12⌋.
-fn scaling_base(invariants: &[Rational; 2], context: &Context) -> Result<Vec<Integer>> {
+fn scaling_base(
+    invariants: &[Rational; 2],
+    mut divisor_of: impl FnMut(&Integer) -> Result<Option<Integer>>,
+) -> Result<Vec<Integer>> {
     let [c4, c6] = invariants;
     let parts = [c4.numer(), c6.numer(), c4.denom(), c6.denom()];
     let (small, rest) =
@@ -110,7 +124,7 @@ fn scaling_base(invariants: &[Rational; 2], context: &Context) -> Result<Vec<Int
         let excess = weight(invariants, &m).rem_euclid(12) as u32;
         let settled =
             excess == 0 || m.significant_bits() <= TRIAL_BITS * (12_u32.div_ceil(excess) + 1);
-        match if settled { None } else { find_divisor(&m, context)? } {
+        match if settled { None } else { divisor_of(&m)? } {
             Some(divisor) => pending.extend(coprime_base(&m, [&divisor])),
             None => base.push(m),
         }

@@ -38,6 +38,10 @@ impl Denominator {
 }
 
 impl Recogniser for Denominator {
+    fn name(&self) -> String {
+        "by the denominator".into()
+    }
+
     fn demand(&self, curve: &RankOne, height: f64) -> Demand {
         let [nats, height_nats] = Self::nats(curve, height);
         let choices = curve.choices();

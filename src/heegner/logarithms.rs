@@ -1,5 +1,6 @@
 //! The candidates for the logarithm of a generator, and what it takes to recognise the true one.
 
+use std::hash::Hash;
 use std::ops::Range;
 
 use rug::Float;
@@ -34,6 +35,9 @@ pub struct Demand {
 ///
 /// The point sought has the `height`, known to 1%, which is BSD's over `sha_root`².
 pub trait Recogniser: Send + Sync {
+    /// Words for the log.
+    fn name(&self) -> String;
+
     fn demand(&self, curve: &RankOne, height: f64) -> Demand;
 
     /// A point of infinite order, checked exactly, if one shows at a candidate.
@@ -75,22 +79,37 @@ impl Logarithms {
         let length = (JOB_SECONDS / (seconds * order as f64)).ceil() as u64;
         let runs = (0..count).step_by(length as usize).map(|j| j..count.min(j + length));
         let jobs = runs.flat_map(|run| curve.components.iter().map(move |&c| (c, run.clone())));
-        first_found(jobs, context, |(component, run)| try_run(*component, run.clone()))
+        // These take little time beside their sum, and are kept in no journal.
+        let work = |(component, run): &(Component, Range<u64>)| try_run(*component, run.clone());
+        first_found(self, || (), jobs, 0.0, context, work)
     }
 }
 
 /// What `work` finds in the first job in which it finds anything, whatever the threads.
-pub(super) fn first_found<J: Sync>(
-    mut jobs: impl Iterator<Item = J>,
+///
+/// The jobs are those of a `trial` of the `logarithms`, and each is predicted to take `seconds`.
+pub(super) fn first_found<J: Sync, T: Hash>(
+    logarithms: &Logarithms,
+    trial: impl FnOnce() -> T,
+    jobs: impl Iterator<Item = J>,
+    seconds: f64,
     context: &Context,
     work: impl Fn(&J) -> Result<Option<Point>> + Sync,
 ) -> Result<Option<Point>> {
-    let size = if context.threads() == 1 { 1 } else { 4 * context.threads() };
+    let (first, count) = (logarithms.first.as_ord(), logarithms.count);
+    let all = || seconds * jobs.size_hint().0 as f64;
+    let bookmark = context.bookmark(all, || (trial(), first, count));
+    let mut done = bookmark.position();
+    let mut jobs = jobs.skip(done as usize);
     loop {
+        let size = if context.threads() == 1 { 1 } else { 4 * context.threads() };
         let batch: Vec<J> = jobs.by_ref().take(size).collect();
         let found = context.map(&batch, &work)?.into_iter().flatten().next();
         if found.is_some() || batch.is_empty() {
             return Ok(found);
         }
+        done += batch.len() as u64;
+        bookmark.write(done, String::new);
+        context.work(seconds * batch.len() as f64);
     }
 }

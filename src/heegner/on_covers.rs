@@ -95,6 +95,13 @@ impl OnCovers<'_> {
 }
 
 impl Recogniser for OnCovers<'_> {
+    fn name(&self) -> String {
+        let (count, degree) = (self.covers.len(), self.degree / self.multiple as usize);
+        let scaled =
+            self.forms.map(|forms| format!(", with the height and {} forms", forms.dimension()));
+        format!("on {count} {degree}-coverings{}", scaled.unwrap_or_default())
+    }
+
     fn demand(&self, curve: &RankOne, height: f64) -> Demand {
         let nats = self.nats(curve, height);
         let [arc, search] = self.arc_seconds(nats);
@@ -136,12 +143,14 @@ impl Recogniser for OnCovers<'_> {
             let totals =
                 forms.iter().zip(&exact).flat_map(|(forms, exact)| forms.totals(exact)).collect();
             let lattices = match &forms {
-                Some(forms) => vec![forms.lattice().clone()],
+                Some(forms) => vec![forms.lattice(0)],
                 None => cover.lattices(context)?,
             };
             let depth = (self.reach(curve, Some(cover), height) - nats) / LN_2;
             let spare = SPARE_LEVELS + f64::from(self.extra_levels);
+            let [arc, search] = self.arc_seconds(nats);
             let trial = Trial {
+                seconds: arc + search * forms.as_ref().map_or(1, ScaledForms::choices) as f64,
                 curve,
                 cover,
                 forms,
@@ -178,6 +187,8 @@ struct Trial<'a> {
     /// The depth of a typical point, unless there are `forms`, and the levels to search past it.
     depth: f64,
     spare: f64,
+    /// The predicted time of one arc.
+    seconds: f64,
 }
 
 impl Trial<'_> {
@@ -187,7 +198,12 @@ impl Trial<'_> {
         let firsts = &[first.clone(), -first.clone()][..=usize::from(both_signs)];
         let total = count * firsts.len() as u64;
         let jobs = (0..total).step_by(BATCH as usize).map(|start| start..total.min(start + BATCH));
-        first_found(jobs, context, |job| {
+        let trial = || {
+            let numbers = [self.logarithms.nats, self.depth, self.spare].map(f64::to_bits);
+            let totals: Vec<_> = self.totals.iter().map(Float::as_ord).collect();
+            (format!("{:?}", self.cover.models()), self.lattices[0].entries(), numbers, totals)
+        };
+        first_found(self.logarithms, trial, jobs, BATCH as f64 * self.seconds, context, |job| {
             let places: Vec<_> =
                 job.clone().map(|k| (&firsts[(k / count) as usize], k % count)).collect();
             self.on_arcs(&chart, bits, &places, &context.with_threads(1))

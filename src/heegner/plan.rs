@@ -11,8 +11,8 @@ use crate::arith::modular::kronecker;
 use crate::lseries::{Coefficients, QSeries, Term};
 use crate::{Context, Result};
 
-/// The largest |D/d|. Ten times more found nothing better on 9 of 12 curves of the survey.
-const MAX_COFACTOR: i64 = 10_000;
+/// The largest |D/d|. Only a sum of seconds has the time to look past 10,000.
+const MAX_COFACTOR: i64 = 200_000;
 
 /// The time for choosing, as a part of that for the cheapest sum so far.
 pub const PLANNING_SHARE: f64 = 0.1;

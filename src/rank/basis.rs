@@ -45,6 +45,12 @@ impl Basis {
         }
     }
 
+    /// As [`Basis::new`], for an integral model that may not be minimal. It must not be saturated
+    /// but at single primes.
+    pub(super) fn on_integral_model(curve: &MinimalCurve, torsion: &Torsion) -> Self {
+        Self { heights: Heights::of_model(&curve.curve), ..Self::new(curve, torsion) }
+    }
+
     pub fn points(&self) -> &[Point] {
         &self.lattice.points
     }

@@ -8,8 +8,11 @@ use crate::lseries::{Accuracy, Estimate, LSeries};
 use crate::{Context, Result};
 
 /// Predicted times on one core, from profiles of the survey's families for parameters to 999.
-const ISOGENY_DESCENT_SECONDS: f64 = 5e-5;
-const PAIRING_SECONDS: f64 = 2e-4;
+const ISOGENY_DESCENT_SECONDS: f64 = 1.2e-4;
+/// With a point of order 2, and without.
+const PAIRING_SECONDS: [f64; 2] = [1.3e-4, 7e-4];
+/// The analytic rank takes a fixed time, and this many times that of the shortest sum.
+const ANALYTIC_SECONDS: [f64; 2] = [5e-5, 1.3];
 
 /// An L-value that costs less than this in full is not cut short.
 const NEGLIGIBLE_SECONDS: f64 = 1e-4;
@@ -142,7 +145,7 @@ impl Bounds {
         for (i, target) in targets.iter().enumerate().filter(|_| loose(self.proved)) {
             let (order, degree) = (target.torsion.order(), target.member.degree);
             if order % 3 == 0 && degree % 2 == 1 {
-                steps.push((Step::ThreeIsogeny(i), 2.0 * ISOGENY_DESCENT_SECONDS));
+                steps.push((Step::ThreeIsogeny(i), 1.5 * ISOGENY_DESCENT_SECONDS));
             }
             // An isogeny of odd degree leaves every 2-Selmer group as it is.
             if !degree.is_power_of_two() {
@@ -157,7 +160,10 @@ impl Bounds {
             let Some(group) = target.computed_two_selmer() else { continue };
             if loose(self.under_grh) {
                 let unknown = group.dimension().saturating_sub(found) as f64;
-                steps.push((Step::Pairing(i), PAIRING_SECONDS * unknown * unknown / 4.0));
+                steps.push((
+                    Step::Pairing(i),
+                    PAIRING_SECONDS[order as usize % 2] * unknown * unknown / 4.0,
+                ));
             } else if selmer_bound(target).is_some_and(|bound| bound.value <= least + 1) {
                 steps.push((Step::Certify(i), group.seconds_to_certify()));
             }
@@ -165,7 +171,8 @@ impl Bounds {
         let proves = found <= 1 && least <= 1 && self.upper() != Some(found);
         let wanted = planning || proves || self.rank(found).is_none();
         if let Some(series) = self.series.as_ref().filter(|_| wanted) {
-            steps.push((Step::Analytic, series.seconds(Accuracy::Planning)));
+            let [fixed, sums] = ANALYTIC_SECONDS;
+            steps.push((Step::Analytic, fixed + sums * series.seconds(Accuracy::Planning)));
         }
         steps.retain(|(step, seconds)| seconds.is_finite() && !self.done.contains(step));
         steps.into_iter().min_by(|a, b| a.1.total_cmp(&b.1))

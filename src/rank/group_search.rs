@@ -44,9 +44,11 @@ pub struct GroupSearch {
     state: Option<State>,
 }
 
-/// What there is once the minimal model is known.
+/// What there is once the torsion is known.
 struct State {
     minimal: MinimalCurve,
+    /// The given model, for as long as `minimal` is in doubt for want of a factor.
+    doubted: Option<Curve>,
     /// From the given model to the minimal one.
     change: ModelChange,
     torsion: Torsion,
@@ -141,10 +143,9 @@ impl GroupSearch {
         let state = if let Some(state) = self.state.take() {
             state
         } else {
-            let (minimal, change) = MinimalCurve::new(&self.curve, context)?;
-            let torsion = Torsion::new(&minimal.curve, context)?;
-            let basis = Basis::new(&minimal, &torsion);
-            State { minimal, change, torsion, basis, plain: None, strategy: None, offered: 0 }
+            context.check()?;
+            let (model, is_minimal) = MinimalCurve::unsplit(&self.curve)?;
+            State::new(model, (!is_minimal).then(|| self.curve.clone()), context)?
         };
         Ok(self.state.insert(state))
     }
@@ -183,11 +184,46 @@ impl GroupSearch {
 }
 
 impl State {
+    fn new(
+        (minimal, change): (MinimalCurve, ModelChange),
+        doubted: Option<Curve>,
+        context: &Context,
+    ) -> Result<Self> {
+        let torsion = Torsion::new(&minimal.curve, context)?;
+        let basis = if doubted.is_some() { Basis::on_integral_model } else { Basis::new };
+        let basis = basis(&minimal, &torsion);
+        Ok(Self {
+            minimal,
+            doubted,
+            change,
+            torsion,
+            basis,
+            plain: None,
+            strategy: None,
+            offered: 0,
+        })
+    }
+
+    /// Moves to the true minimal model.
+    fn settle(&mut self, context: &Context) -> Result<()> {
+        if let Some(given) = &self.doubted {
+            let mut settled = Self::new(MinimalCurve::new(given, context)?, None, context)?;
+            for point in self.basis.points() {
+                settled
+                    .basis
+                    .insert(settled.change.forward(&self.change.backward(point)), context)?;
+            }
+            *self = Self { offered: self.offered, ..settled };
+        }
+        Ok(())
+    }
+
     fn factored(
         &mut self,
         method: Method,
         context: &Context,
     ) -> Result<(&mut Strategy, &mut Basis)> {
+        self.settle(context)?;
         let strategy = if let Some(strategy) = self.strategy.take() {
             strategy
         } else {

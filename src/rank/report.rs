@@ -55,8 +55,10 @@ pub struct Report {
     /// class where it is expected to be least. The search is heuristic, and this proves nothing.
     pub searched_height: Option<f64>,
     /// While one generator is missing: the predicted time to find it on one core, with the least Sha
-    /// that descent allows.
+    /// that descent allows. It is at most 10^11.
     pub seconds_to_finish: Option<f64>,
+    /// The predicted time on one core of the steps taken so far, to hold against the clock.
+    pub seconds_of_steps: f64,
 }
 
 impl Report {

@@ -17,6 +17,14 @@ use crate::{Context, Error, Result};
 /// The chance that Sha has order s², from s = 1, until the 2-descent corrects its even part.
 const SHA_CHANCES: [f64; 6] = [0.7, 0.15, 0.08, 0.03, 0.01, 0.01];
 
+/// Beyond those, odd s about double with this chance each, down to this height. Such a Sha is
+/// rare, but it would be a pity to start on days of work before milliseconds.
+const TAIL_CHANCE: f64 = 0.01;
+const TAIL_HEIGHT: f64 = 40.0;
+
+/// A longer time is not worth predicting: it is about 3000 years.
+const MAX_SECONDS: f64 = 1e11;
+
 /// The chance that a step misses a generator that it was expected to meet.
 const MISS_CHANCE: f64 = 0.4;
 
@@ -114,7 +122,7 @@ impl Schedule {
                 step,
             ))
         });
-        seconds.min_by(f64::total_cmp)
+        seconds.min_by(f64::total_cmp).map(|seconds| seconds.min(MAX_SECONDS))
     }
 
     /// The best next step, if any hunt has one. `found` points are known.
@@ -161,7 +169,9 @@ impl Schedule {
             return vec![(self.searched_height(index) * NOTCH + 4.0, 1.0)];
         };
         let mut chances = BTreeMap::new();
-        for (chance, s) in SHA_CHANCES.iter().zip(1_u32..) {
+        let doubled = (3..14).map(|k| (1_u32 << k) + 1);
+        let tail = doubled.take_while(|&s| expected / f64::from(s / 2).powi(2) > TAIL_HEIGHT);
+        for (chance, s) in SHA_CHANCES.into_iter().zip(1..).chain(tail.map(|s| (TAIL_CHANCE, s))) {
             *chances.entry(sha_root(target, expected / f64::from(s * s))).or_insert(0.0) += chance;
         }
         let hypothesis = |(s, chance): (u32, f64)| {

@@ -12,10 +12,15 @@ use crate::lseries::{Accuracy, BsdClass, LSeries};
 use crate::{Context, Error, Result};
 
 /// The predicted time to find the isogeny class and the invariants of its curves.
-const CLASS_SECONDS: f64 = 6e-5;
+const CLASS_SECONDS: f64 = 9e-5;
+
+/// Predicted times that no choice depends on: of the minimal model, the torsion and the bad primes
+/// of a curve that is easily factored; and of taking in a point, with its saturation.
+const START_SECONDS: f64 = 1.5e-4;
+const POINT_SECONDS: f64 = 2e-4;
 
 /// With every generator in hand, a step that only removes a conjecture may take this share of the
-/// time left, and this many seconds of one core.
+/// time left, and this many seconds, on one core.
 const PROOF_SHARE: f64 = 0.1;
 const MAX_PROOF_SECONDS: f64 = 60.0;
 
@@ -39,6 +44,8 @@ pub struct Strategy {
     targets: Vec<Target>,
     bounds: Bounds,
     schedule: Schedule,
+    /// The predicted time of all the work so far but the hunts.
+    overhead: f64,
     /// The method that found the last generator.
     pub finder: Option<&'static str>,
 }
@@ -48,7 +55,14 @@ impl Strategy {
         let bounds = Bounds::new(local.root_number);
         let member = IsogenousCurve { curve, degree: 1, steps: Vec::new() };
         let targets = vec![Target::new(member, local, torsion)];
-        Self { method, targets, bounds, schedule: Schedule::default(), finder: None }
+        Self {
+            method,
+            targets,
+            bounds,
+            schedule: Schedule::default(),
+            overhead: START_SECONDS,
+            finder: None,
+        }
     }
 
     pub fn local(&self) -> &LocalData {
@@ -76,7 +90,7 @@ impl Strategy {
                 // The bounds get as much time as all the hunts together.
                 Some(choice) => self.schedule.spent() + choice.seconds,
                 None if found > 0 && !hunting && !planning => {
-                    MAX_PROOF_SECONDS.min(PROOF_SHARE * in_time)
+                    MAX_PROOF_SECONDS.min(PROOF_SHARE * context.remaining())
                 }
                 None => f64::INFINITY,
             };
@@ -92,6 +106,7 @@ impl Strategy {
                 (Some((step, seconds)), _) => {
                     self.announce(step.activity(), seconds, context);
                     self.bound(step, basis, context)?;
+                    self.overhead += seconds;
                 }
                 (None, Some(choice)) => {
                     self.announce(choice.method, choice.seconds, context);
@@ -107,8 +122,8 @@ impl Strategy {
         if seconds >= ANNOUNCED_SECONDS {
             context.expect(|| {
                 let left = self.schedule.seconds_to_finish(&self.targets);
-                let left = left.filter(|left| left.is_finite()).map(|left| left.max(seconds));
-                Outlook { activity, done: self.schedule.spent(), left }
+                let left = left.map(|left| left.max(seconds));
+                Outlook { activity, done: self.overhead + self.schedule.spent(), left }
             });
         }
     }
@@ -151,6 +166,7 @@ impl Strategy {
         if self.bounds.series.is_some() {
             return Ok(());
         }
+        self.overhead += CLASS_SECONDS;
         let primes = self.local().primes();
         let members = IsogenyClass::new(self.targets[0].curve(), context)?.members;
         let others = members.into_iter().skip(1).map(|member| {
@@ -216,6 +232,7 @@ impl Strategy {
             if basis.insert(target.member.backward(&point, &grace)?, &grace)? {
                 context.note(|| format!("point {} found by {}", basis.rank(), choice.method));
                 self.finder = Some(choice.method);
+                self.overhead += POINT_SECONDS;
                 self.schedule.restart();
             }
         }
@@ -227,6 +244,7 @@ impl Strategy {
     pub fn describe(&self, basis: &Basis, report: &mut Report) {
         let found = basis.rank();
         report.rank_lower = self.bounds.lower(found);
+        report.seconds_of_steps = self.overhead + self.schedule.spent();
         report.rank_upper = self.bounds.upper();
         report.rank = self.bounds.explain(found);
         report.conductor = Some(self.local().conductor.clone());

@@ -5,6 +5,7 @@ use std::sync::OnceLock;
 use super::Basis;
 use crate::arith::f2::{Bits, Span};
 use crate::curve::{IsogenousCurve, LocalData, MinimalCurve, Point, Torsion};
+use crate::descent::three_isogeny::ThreeClasses;
 use crate::descent::two_isogeny::TwoIsogenyDescent;
 use crate::descent::two_selmer::TwoSelmer;
 use crate::heegner::RankOne;
@@ -27,6 +28,7 @@ pub struct Target {
     /// Set on the first curve of the class with the least expected height, once the class is known:
     /// the largest torsion order in the class.
     pub(super) lowest: Option<u32>,
+    has_three_covers: OnceLock<bool>,
     two_selmer: Option<TwoSelmer>,
     two_selmer_seconds: OnceLock<f64>,
     pairing_kernel: Option<Vec<Bits>>,
@@ -43,6 +45,7 @@ impl Target {
             regulator: 1.0,
             expected_height: None,
             lowest: None,
+            has_three_covers: OnceLock::new(),
             two_selmer: None,
             two_selmer_seconds: OnceLock::new(),
             pairing_kernel: None,
@@ -101,6 +104,12 @@ impl Target {
             |point: &&Point| curve.order(point) == Some(order) && **point <= curve.negate(point);
         let possible = self.torsion.order().is_multiple_of(order);
         self.torsion.points.iter().filter(|point| possible && wanted(point)).collect()
+    }
+
+    /// Whether the curve has a subgroup Z/3 or μ3.
+    pub fn has_three_covers(&self) -> bool {
+        let exist = || self.torsion.order().is_multiple_of(3) || ThreeClasses::exist(self.curve());
+        *self.has_three_covers.get_or_init(exist)
     }
 
     /// The descent for each isogeny of degree 2 from this curve, computed as it is asked for.

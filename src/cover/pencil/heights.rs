@@ -16,6 +16,10 @@ use crate::{Context, Result};
 /// The points asked for on each component. With k of them, one is missed about once in 2ᵏ times.
 const SAMPLES: usize = 16;
 
+fn order(x: &Rational, p: &Integer) -> i64 {
+    i64::from(valuation(x.numer(), p)) - i64::from(valuation(x.denom(), p))
+}
+
 /// The local heights of one minimised pencil.
 pub struct PencilHeights {
     pencil: Pencil,
@@ -53,21 +57,23 @@ impl PencilHeights {
         Ok(Some(Float::with_val(height.prec(), form).abs().ln() + height))
     }
 
+    /// r_p, plus 8 times the exponent of p in the content of v, for a point v over Q_p that is
+    /// rounded to integers. `None` above the identity.
+    pub fn defect(&self, v: &[Integer], p: &Integer) -> Option<Rational> {
+        let [form, x] = self.below(v)?;
+        Some(self.heights.singular_loss(&x, p) + (order(&form, p) + order(&x, p).min(0)))
+    }
+
     /// The values of r_p, increasing, found from a few points on each component.
     pub fn defects(&self, p: &Integer, context: &Context) -> Result<Vec<Rational>> {
-        let order =
-            |x: &Rational| i64::from(valuation(x.numer(), p)) - i64::from(valuation(x.denom(), p));
         let exponent = valuation(&self.curve.discriminant, p);
-        if *p > 3 && exponent <= 1 && order(&self.level) == 0 {
+        if *p > 3 && exponent <= 1 && order(&self.level, p) == 0 {
             return Ok(vec![Rational::new()]);
         }
         let digits = 8 * exponent + 8 + 96 / p.significant_bits();
         let models = 16 + 4 * exponent as usize;
         let samples = component_samples(&self.pencil, p, (SAMPLES, digits), models, context)?;
-        let defect = |v: &Vec<Integer>| {
-            let [form, x] = self.below(v)?;
-            Some(self.heights.singular_loss(&x, p) + (order(&form) + order(&x).min(0)))
-        };
+        let defect = |v: &Vec<Integer>| self.defect(v, p);
         let mut defects: Vec<_> =
             samples.iter().flat_map(|points| &points[..2]).filter_map(defect).collect();
         defects.sort();

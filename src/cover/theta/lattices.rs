@@ -29,19 +29,35 @@ impl LocalLattices {
     }
 }
 
-/// The lattice that `points`, made primitive, span with p^`depth`·Zⁿ; `None` if fewer than
-/// `needed` are known to that depth.
-pub fn span(points: &[Vec<Padic>], padics: &Padics, depth: i32, needed: usize) -> Option<Matrix> {
-    let mut lattice = Hermite::new(points.first()?.len(), padics.power(depth).clone());
-    let mut count = 0;
-    for point in points {
-        let least = point.iter().map(Padic::valuation).min()?;
-        if point.iter().all(|x| x.precision() >= least + depth) {
-            lattice.insert(point.iter().map(|x| padics.shifted(x, least)).collect());
-            count += 1;
+/// Primitive points of one component, rounded to integers, and their lattice.
+pub struct Span {
+    pub points: Vec<Vec<Integer>>,
+    /// Triangular.
+    pub basis: Matrix,
+}
+
+impl Span {
+    /// What `points`, made primitive, span with p^`depth`·Zⁿ; `None` if fewer than `needed` are
+    /// known to that depth with so many digits to `spare`.
+    pub(super) fn new(
+        points: &[Vec<Padic>],
+        padics: &Padics,
+        depth: u32,
+        spare: u32,
+        needed: usize,
+    ) -> Option<Self> {
+        let mut lattice = Hermite::new(points.first()?.len(), padics.power(depth as i32).clone());
+        let primitive = |point: &Vec<Padic>| {
+            let least = point.iter().map(Padic::valuation).min()?;
+            let is_known = point.iter().all(|x| x.precision() >= least + (depth + spare) as i32);
+            is_known.then(|| point.iter().map(|x| padics.shifted(x, least)).collect())
+        };
+        let points: Vec<Vec<Integer>> = points.iter().filter_map(primitive).collect();
+        for point in &points {
+            lattice.insert(point.clone());
         }
+        (points.len() >= needed).then(|| Self { points, basis: lattice.basis() })
     }
-    (count >= needed).then(|| lattice.basis())
 }
 
 /// Some components, and the sum of their lattices.

@@ -19,6 +19,7 @@ use rug::Integer;
 pub use self::chart::Chart;
 pub use self::cover::ThetaCover;
 pub(super) use self::fit::reduced_basis;
+pub use self::lattices::Span;
 use super::{Cubic, Embedding, Pencil, Quartic};
 use crate::arith::matrix::Matrix;
 use crate::curve::{MinimalCurve, Point};
@@ -55,18 +56,24 @@ impl Models {
 
     /// The image of `v` on the Jacobian `curve`, up to sign; `None` if it gives no point.
     pub fn image(&self, curve: &MinimalCurve, v: &[Integer]) -> Option<Point> {
-        let kernel = |width: usize| {
-            let minor = |column: usize| {
-                let entry = |i: usize, j: usize| &v[i * width + j + usize::from(j >= column)];
-                Matrix::from_fn(width - 1, width - 1, entry).determinant() * [1, -1][column % 2]
-            };
-            (0..width).map(minor).collect::<Vec<Integer>>()
-        };
         match self {
-            Self::Three(cubic) => cubic.image(curve, v),
-            Self::Four(pencil) => pencil.image(curve, v),
-            Self::Six(_, cubic) => cubic.image(curve, &kernel(3)),
-            Self::Twelve { pencil, .. } => pencil.image(curve, &kernel(4)),
+            Self::Three(cubic) | Self::Six(_, cubic) => cubic.image(curve, &self.below(v)),
+            Self::Four(pencil) | Self::Twelve { pencil, .. } => pencil.image(curve, &self.below(v)),
         }
+    }
+
+    /// The point of the cubic, or of the pencil if there is one, below `v`: for degree 6 and 12,
+    /// the largest minors of its matrix.
+    pub fn below(&self, v: &[Integer]) -> Vec<Integer> {
+        let width = match self {
+            Self::Three(_) | Self::Four(_) => return v.to_vec(),
+            Self::Six(..) => 3,
+            Self::Twelve { .. } => 4,
+        };
+        let minor = |column: usize| {
+            let entry = |i: usize, j: usize| &v[i * width + j + usize::from(j >= column)];
+            Matrix::from_fn(width - 1, width - 1, entry).determinant() * [1, -1][column % 2]
+        };
+        (0..width).map(minor).collect()
     }
 }

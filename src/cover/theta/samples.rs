@@ -4,7 +4,7 @@ use fastrand::Rng;
 use rug::Integer;
 
 use super::Models;
-use super::lattices::{Components, span};
+use super::lattices::{Components, Span};
 use crate::arith::integer::valuation;
 use crate::arith::padic::{Padic, Padics};
 use crate::arith::ring::Ring;
@@ -28,28 +28,41 @@ impl Models {
         p: &Integer,
         context: &Context,
     ) -> Result<Components> {
+        let (spans, depth) = self.spans(curve, p, 0, context)?;
+        Ok(Components::new(spans.into_iter().map(|span| span.basis).collect(), p, depth))
+    }
+
+    /// The lattice of each component at p, with the primitive points that span it, and a power of p
+    /// that takes Zⁿ into all of them. The points have so many digits to `spare`.
+    pub fn spans(
+        &self,
+        curve: &MinimalCurve,
+        p: &Integer,
+        spare: u32,
+        context: &Context,
+    ) -> Result<(Vec<Span>, u32)> {
         let (n, exponent) = (self.degree(), valuation(&curve.discriminant, p));
         // Few residue discs span a smaller lattice, and need more points to show all of it.
         let (depth, count) =
             if *p < 13 { (2 * exponent + n as u32, n + 10) } else { (2 * exponent, n + 3) };
         let lost = if n > 4 { 3 * exponent + 4 + 48 / p.significant_bits() } else { 0 };
-        let mut bases = Vec::new();
+        let mut spans = Vec::new();
         for doublings in 0..=MAX_DOUBLINGS {
-            let padics = Padics::new(p, (depth + lost) << doublings);
+            let padics = Padics::new(p, (depth + lost + spare) << doublings);
             let Some(lifting) = self.lifting(curve, &padics, doublings) else { continue };
             let samples = self.samples(&padics, count, exponent, context)?;
-            bases.clear();
+            spans.clear();
             for points in &samples {
                 context.check()?;
                 let lifted: Vec<_> =
                     points.iter().filter_map(|v| lifting(known_digits(&padics, v))).collect();
-                bases.extend(span(&lifted, &padics, depth as i32, count - 2));
+                spans.extend(Span::new(&lifted, &padics, depth, spare, count - 2));
             }
-            if bases.len() == samples.len() {
+            if spans.len() == samples.len() {
                 break;
             }
         }
-        Ok(Components::new(bases, p, depth))
+        Ok((spans, depth))
     }
 
     /// `count` points on each component of the cubic, or else of the pencil, at a prime of this

@@ -127,7 +127,44 @@ impl RealLocus {
         precision: Precision,
         context: &Context,
     ) -> Option<Vec<Matrix>> {
-        let arcs = context.map(&self.pieces, |piece| {
+        self.above_each(&self.pieces, stages, frame, precision, context)
+    }
+
+    /// As [`RealLocus::arcs`], above the points of a component whose logarithm has a real part
+    /// within `error` periods of `position`, and above their negatives.
+    pub fn short_arcs(
+        &self,
+        stages: &Stages,
+        frame: &Matrix,
+        (component, position, error): (Component, &Float, f64),
+        precision: Precision,
+        context: &Context,
+    ) -> Option<Vec<Matrix>> {
+        let periods =
+            Periods::new(&curve_of(&stages.model), 96 + stages.bits() + (-error.log2()) as u32);
+        let piece = || {
+            let x = periods.point_at(component, position)?.0.to_rational()?;
+            let reals = Reals { bits: self.reals.bits + periods.precision() };
+            let lift =
+                stages.lifts(&reals, &[reals.rational(&x)?, reals.one()], Fibre::ANY).pop()?;
+            Some(Piece {
+                x,
+                radius: Float::with_val(53, periods.real() * error),
+                signs: lift.signs,
+            })
+        };
+        self.above_each(piece().as_slice(), stages, frame, precision, context)
+    }
+
+    fn above_each(
+        &self,
+        pieces: &[Piece],
+        stages: &Stages,
+        frame: &Matrix,
+        precision: Precision,
+        context: &Context,
+    ) -> Option<Vec<Matrix>> {
+        let arcs = context.map(pieces, |piece| {
             let guard = 32 + stages.bits() + 3 * precision.terms as u32;
             Ok((0..DOUBLINGS).find_map(|doublings| {
                 let reals = Reals { bits: precision.bits + (guard << doublings) };

@@ -1,6 +1,8 @@
 //! The top of a tower, as a cover for the lattice search.
 
-use rug::{Integer, Rational};
+use std::hash::Hash;
+
+use rug::{Float, Integer, Rational};
 
 use super::Stage;
 use super::arcs::RealLocus;
@@ -13,7 +15,7 @@ use crate::arith::integer::{ln_abs, make_primitive};
 use crate::arith::matrix::Matrix;
 use crate::arith::ring::{Rationals, Ring};
 use crate::cover::{ArcCover, Embedding};
-use crate::curve::{MinimalCurve, Point, Reduction};
+use crate::curve::{Component, MinimalCurve, Point, Reduction};
 use crate::search::{ArcSearch, Precision};
 use crate::{Context, Result};
 
@@ -63,6 +65,32 @@ impl TowerCover {
     /// The class of x of its points.
     pub fn class(&self) -> &Bits {
         &self.tower.class
+    }
+
+    /// What tells it from every other cover.
+    pub fn identity(&self) -> impl Hash {
+        let twists: Vec<_> = self.tower.stages.upper.iter().map(|stage| &stage.1).collect();
+        (
+            &self.tower.ground.curve.ainvs,
+            &self.tower.stages.first_twist,
+            twists,
+            self.frame.entries(),
+        )
+    }
+
+    /// The arcs above the points of a component whose logarithm has a real part within `error`
+    /// periods of ±`position`. There are none if no real point lies above them.
+    pub fn short_arcs(
+        &self,
+        component: Component,
+        position: &Float,
+        error: f64,
+        precision: Precision,
+        context: &Context,
+    ) -> Result<Vec<Matrix>> {
+        let (stages, place) = (&self.tower.stages, (component, position, error));
+        let arcs = self.real.short_arcs(stages, &self.frame, place, precision, context);
+        context.check().map(|()| arcs.unwrap_or_default())
     }
 
     /// For a typical point above one of height h: ln of its largest coordinate, as a primitive

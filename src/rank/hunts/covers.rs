@@ -28,6 +28,8 @@ pub struct Costs {
     pub embedding: Embedding,
     /// The time to build one cover with its arcs and lattices.
     pub cover_seconds: f64,
+    /// The time that is still to be paid once, before the next cover.
+    pub setup_seconds: f64,
     /// The height that one search of all the covers reaches in a second, with their best lattices.
     pub height_in_a_second: f64,
     /// The number of covers, as far as the list can tell.
@@ -147,7 +149,7 @@ impl<L: CoverList> Hunt for CoverHunt<L> {
         Some(match self.next_move()? {
             _ if self.known != Some(target.known.len()) => FOLLOW_SHARE * costs.cover_seconds,
             Move::Finish => effort * self.behind() as f64,
-            Move::Build => costs.cover_seconds + effort,
+            Move::Build => costs.setup_seconds + costs.cover_seconds + effort,
             Move::Deepen => 2.0 * effort * self.covers.len() as f64,
         })
     }
@@ -169,7 +171,7 @@ impl<L: CoverList> Hunt for CoverHunt<L> {
         };
         // A sum and not a product, as `usual` is infinite far out of reach.
         let fresh = std::iter::repeat_n(costs.cover_seconds + 1.5 * usual, unbuilt);
-        self.covers.iter().map(left).chain(fresh).sum()
+        costs.setup_seconds + self.covers.iter().map(left).chain(fresh).sum::<f64>()
     }
 
     fn searched_height(&self) -> f64 {

@@ -42,6 +42,7 @@ impl CoverList for DoubledList {
             cover_seconds: COVER_SECONDS
                 + if by_isogeny { 0.0 } else { target.two_selmer_seconds() },
             height_in_a_second: ThetaCover::height_reached(4, &target.bsd, 1e7) / 4.0,
+            setup_seconds: 0.0,
             covers: 1,
         }
     }

@@ -3,27 +3,16 @@
 use std::sync::{Arc, Mutex, OnceLock};
 
 use super::Hunt;
-use super::covers::CoverList;
-use super::doubled::DoubledList;
-use super::ladder::LadderList;
 use super::models::Stock;
 use super::sha::{learn, sha_root};
-use crate::cover::ThetaCover;
+use super::sources::{Source, sources};
 use crate::curve::Point;
-use crate::heegner::{
-    Abscissa, Degree, Demand, Denominator, HeegnerSum, OnCovers, RankOne, Recogniser,
-};
+use crate::heegner::{Abscissa, Demand, Denominator, HeegnerSum, RankOne, Recogniser};
 use crate::rank::target::Target;
 use crate::{Context, Error, Result};
 
 /// The predicted time of the shortest step that prepares an attempt.
 const PREPARATION_SECONDS: f64 = 4e-4;
-
-/// A kind of cover is given up if there are more of them than this.
-const MAX_COVERS: usize = 256;
-
-/// The levels by which a second attempt on covers searches deeper.
-const THOROUGH_LEVELS: u32 = 4;
 
 /// Where the point is recognised.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -43,59 +32,32 @@ struct Attempt {
     thorough: bool,
 }
 
-/// An attempt with its forms, if it is on pencils and uses the height, and its predicted time.
+/// An attempt with one of its recognisers, and its predicted time.
 struct Choice {
     attempt: Attempt,
-    forms: Option<Degree>,
+    /// The index of the recogniser.
+    variant: usize,
     height: f64,
     demand: Demand,
     seconds: f64,
 }
 
-/// All the covers of one kind, as far as they are built.
-struct Source {
-    list: Box<dyn CoverList<Cover = ThetaCover>>,
-    degree: usize,
-    /// The multiple of the generator below the point of a cover.
-    multiple: u32,
-    covers: Vec<ThetaCover>,
-}
-
-impl Source {
-    /// The number of covers expected, and the time to build the rest; `None` if they are of no use.
-    fn outlook(&self, target: &Target) -> Option<(usize, f64)> {
-        let built = self.covers.len();
-        if self.list.is_exhausted() {
-            return (built > 0).then_some((built, 0.0));
-        }
-        let costs = self.list.costs(target);
-        let count = costs.covers.max(built + 1);
-        (built < MAX_COVERS).then_some((count, (count - built) as f64 * costs.cover_seconds))
-    }
-}
-
 struct State {
     curve: RankOne,
     sum: HeegnerSum,
-    sources: Vec<Source>,
+    sources: Vec<Box<dyn Source>>,
 }
 
-/// `work` on the recogniser of an attempt, if there are `count` covers.
-fn with_recogniser<T>(
-    sources: &[Source],
+/// The recognisers of an attempt, if there are `count` covers.
+fn recognisers(
+    sources: &[Box<dyn Source>],
     attempt: Attempt,
-    forms: Option<Degree>,
     count: usize,
-    work: impl FnOnce(&dyn Recogniser) -> T,
-) -> T {
+) -> Vec<Box<dyn Recogniser + '_>> {
     match attempt.way {
-        Way::Abscissa => work(&Abscissa),
-        Way::Denominator => work(&Denominator),
-        Way::Covers(index) => {
-            let Source { degree, multiple, ref covers, .. } = sources[index];
-            let extra_levels = if attempt.thorough { THOROUGH_LEVELS } else { 0 };
-            work(&OnCovers { covers, count, degree, multiple, forms, extra_levels })
-        }
+        Way::Abscissa => vec![Box::new(Abscissa)],
+        Way::Denominator => vec![Box::new(Denominator)],
+        Way::Covers(index) => sources[index].recognisers(count, attempt.thorough),
     }
 }
 
@@ -121,20 +83,8 @@ impl HeegnerHunt {
 
     fn state(&self, target: &Target) -> &State {
         self.state.get_or_init(|| {
-            let source = |list: Box<dyn CoverList<Cover = ThetaCover>>, multiple| Source {
-                degree: list.costs(target).embedding.dimension,
-                list,
-                multiple,
-                covers: Vec::new(),
-            };
-            let ladder = LadderList::all(target, &self.stock).map(|list| source(Box::new(list), 1));
-            let doubled = source(Box::new(DoubledList::new(&self.stock, false)), 2);
             let curve = target.rank_one();
-            State {
-                sum: HeegnerSum::new(&curve),
-                curve,
-                sources: ladder.chain([doubled]).collect(),
-            }
+            State { sum: HeegnerSum::new(&curve), curve, sources: sources(target, &self.stock) }
         })
     }
 
@@ -170,28 +120,20 @@ impl State {
             .chain((0..self.sources.len()).map(Way::Covers))
     }
 
-    /// The attempt with each kind of forms that it can use.
-    fn choices(
-        &self,
-        attempt: Attempt,
-        height: f64,
-        target: &Target,
-    ) -> impl Iterator<Item = Choice> {
+    /// The attempt with each of its recognisers.
+    fn choices(&self, attempt: Attempt, height: f64, target: &Target) -> Vec<Choice> {
         let Self { curve, sum, sources } = self;
-        let (outlook, kinds) = match attempt.way {
-            Way::Covers(i) => {
-                (sources[i].outlook(target), if sources[i].degree == 4 { 3 } else { 1 })
-            }
-            _ => (Some((0, 0.0)), 1),
+        let outlook = match attempt.way {
+            Way::Covers(index) => sources[index].outlook(target, height),
+            _ => Some((0, 0.0)),
         };
-        let all_forms = [None, Some(Degree::Linear), Some(Degree::Quadratic)];
-        all_forms.into_iter().take(kinds).filter_map(move |forms| {
-            let (count, building) = outlook?;
-            let demand =
-                with_recogniser(sources, attempt, forms, count, |way| way.demand(curve, height));
+        let Some((count, building)) = outlook else { return Vec::new() };
+        let choice = |(way, variant): (Box<dyn Recogniser + '_>, usize)| {
+            let demand = way.demand(curve, height);
             let seconds = building + sum.seconds(curve, &demand, attempt.sha_root);
-            Some(Choice { attempt, forms, height, demand, seconds })
-        })
+            Choice { attempt, variant, height, demand, seconds }
+        };
+        recognisers(sources, attempt, count).into_iter().zip(0..).map(choice).collect()
     }
 
     /// Takes one step towards the covers and the plan of a choice. False if none was needed.
@@ -200,10 +142,8 @@ impl State {
             return Ok(true);
         }
         if let Way::Covers(index) = choice.attempt.way
-            && let Source { list, covers, .. } = &mut self.sources[index]
-            && !list.is_exhausted()
+            && self.sources[index].grow(target, context)?
         {
-            covers.extend(list.advance(target, context)?);
             return Ok(true);
         }
         let was_planned = self.sum.is_planned(&self.curve, &choice.demand);
@@ -211,26 +151,14 @@ impl State {
     }
 
     fn attempt(&mut self, choice: &Choice, context: &Context) -> Result<Option<Point>> {
-        let (Self { curve, sum, sources }, &Choice { attempt, forms, height, demand, .. }) =
+        let (Self { curve, sum, sources }, &Choice { attempt, variant, height, demand, .. }) =
             (self, choice);
         let logarithms =
             sum.logarithms(curve, &demand, attempt.sha_root, attempt.thorough, context)?;
-        let (way, count) = match attempt.way {
-            Way::Abscissa => ("by the continued fraction".into(), 0),
-            Way::Denominator => ("by the denominator".into(), 0),
-            Way::Covers(index) => {
-                let Source { list, covers, .. } = &sources[index];
-                (format!("on {} covers from the {}", covers.len(), list.method()), covers.len())
-            }
-        };
-        context.note(|| {
-            let scaled =
-                forms.map(|forms| format!(", with the height and {} forms", forms.dimension()));
-            format!("{} logarithms are tried {way}{}", logarithms.count, scaled.unwrap_or_default())
-        });
-        with_recogniser(sources, attempt, forms, count, |way| {
-            way.recognise(curve, &logarithms, height, attempt.sha_root, context)
-        })
+        // The number of covers bears only on the predicted time.
+        let way = recognisers(sources, attempt, 0).swap_remove(variant);
+        context.note(|| format!("{} logarithms are tried {}", logarithms.count, way.name()));
+        way.recognise(curve, &logarithms, height, attempt.sha_root, context)
     }
 }
 
@@ -299,16 +227,17 @@ mod tests {
     }
 
     /// A 2-covering gives twice the generator.
-    fn check_every_way(ainvs: [i64; 5], height: f64, ways: usize) {
+    fn check_ways(ainvs: [i64; 5], height: f64, ways: std::ops::Range<usize>) {
         let context = Context::default();
         let (mut target, mut hunt) =
             (target(ainvs, height, &context), HeegnerHunt::new(&Arc::default()));
-        assert_eq!(hunt.state(&target).ways().count(), ways);
+        assert_eq!(hunt.state(&target).ways().count(), ways.end);
         let mut state = hunt.state.take().unwrap();
-        for attempt in state.ways().map(|way| Attempt { way, sha_root: 1, thorough: false }) {
-            for kind in 0..state.choices(attempt, height, &target).count() {
+        for way in state.ways().skip(ways.start) {
+            let attempt = Attempt { way, sha_root: 1, thorough: false };
+            for kind in 0..state.choices(attempt, height, &target).len() {
                 let point = loop {
-                    let choice = state.choices(attempt, height, &target).nth(kind).unwrap();
+                    let choice = state.choices(attempt, height, &target).swap_remove(kind);
                     if !state.prepare(&choice, &mut target, &context).unwrap() {
                         break state.attempt(&choice, &context).unwrap();
                     }
@@ -324,13 +253,19 @@ mod tests {
     /// The height is PARI's, on a curve of the class of the congruent number 157.
     #[test]
     fn every_way_finds_the_generator_of_a_twist() {
-        check_every_way([0, 0, 0, -271_139, 54_178_502], 27.300_444_647_008_5, 4);
+        check_ways([0, 0, 0, -271_139, 54_178_502], 27.300_444_647_008_5, 0..5);
+    }
+
+    /// The height is PARI's, on a curve of the class of the π/3-congruent number 2633.
+    #[test]
+    fn both_towers_find_the_generator_at_every_depth() {
+        check_ways([0, 1, 0, -30_041_652, 47_314_575_360], 206.112_295_575_417_8, 4..6);
     }
 
     /// Cremona's curve 456883a2.
     #[test]
     #[ignore = "slow"]
     fn every_way_finds_the_generator_of_a_curve_with_three_torsion() {
-        check_every_way([0, 1, 1, -88_349_759, -319_665_686_690], 133.526_585_271_532, 7);
+        check_ways([0, 1, 1, -88_349_759, -319_665_686_690], 133.526_585_271_532, 0..7);
     }
 }

@@ -8,7 +8,6 @@ use super::covers::{Costs, CoverList};
 use super::models::{Kind, Stock};
 use crate::arith::integer::ln_abs;
 use crate::cover::{Models, ThetaCover};
-use crate::descent::three_isogeny::ThreeClasses;
 use crate::journal::locked;
 use crate::rank::target::Target;
 use crate::{Context, Result};
@@ -33,7 +32,7 @@ const RUNGS: [Rung; 4] = [
         degree: 4,
         method: "4-descent",
         kinds: &[Kind::Pencil],
-        cover_seconds: 7e-3,
+        cover_seconds: 1.1e-2,
         leaf_seconds: 1e-7,
     },
     Rung {
@@ -93,12 +92,13 @@ pub struct LadderList {
 impl LadderList {
     /// The lists that the target has.
     pub fn all(target: &Target, stock: &Arc<Mutex<Stock>>) -> impl Iterator<Item = Self> {
-        let count = if ThreeClasses::exist(target.curve()) { 4 } else { 1 };
+        let count = if target.has_three_covers() { 4 } else { 1 };
         RUNGS[..count].iter().map(|rung| Self::new(rung, Arc::clone(stock)))
     }
 
-    pub fn of_degree_four(stock: &Arc<Mutex<Stock>>) -> Self {
-        Self::new(&RUNGS[0], Arc::clone(stock))
+    /// The list of degree 4 or 12.
+    pub fn of_degree(degree: usize, stock: &Arc<Mutex<Stock>>) -> Self {
+        Self::new(&RUNGS[if degree == 12 { 3 } else { 0 }], Arc::clone(stock))
     }
 
     fn new(rung: &'static Rung, stock: Arc<Mutex<Stock>>) -> Self {
@@ -149,12 +149,16 @@ impl CoverList for LadderList {
     fn costs(&self, target: &Target) -> Costs {
         let Rung { degree, kinds, cover_seconds, leaf_seconds, .. } = *self.rung;
         let stock = locked(&self.stock);
-        let missing = kinds.iter().filter(|&&kind| stock.count(kind).0 == 0);
+        // A tower is built for each pencil, where other descents give all their models at once.
+        let by_tower =
+            |kind| degree == 4 && kind == Kind::Pencil && target.torsion.order().is_multiple_of(2);
+        let missing = kinds.iter().filter(|&&kind| stock.count(kind).0 == 0 || by_tower(kind));
         let descents: f64 = missing.map(|&kind| descent_seconds(kind, target)).sum();
         let covers = if degree == 12 { 2 } else { 1 };
         Costs {
             embedding: Models::embedding(degree),
             cover_seconds: cover_seconds + descents / covers as f64,
+            setup_seconds: 0.0,
             height_in_a_second: ThetaCover::height_reached(degree, &target.bsd, 1.0 / leaf_seconds),
             covers,
         }

@@ -9,6 +9,7 @@ mod plain;
 mod quartics;
 pub(super) mod sha;
 mod silverman;
+mod sources;
 mod towers;
 mod two_covers;
 
@@ -78,7 +79,10 @@ pub(super) fn hunts(target: &Target, method: Method) -> Vec<Box<dyn Hunt>> {
         hunts.push(Box::new(HeegnerHunt::new(&stock)));
     }
     if matches!(method, Method::Auto | Method::Silverman) {
-        hunts.push(Box::new(SilvermanHunt::new(&stock)));
+        hunts.extend(
+            SilvermanHunt::all(target, &stock, method == Method::Silverman)
+                .map(|hunt| Box::new(hunt) as _),
+        );
     }
     hunts
 }

@@ -10,10 +10,10 @@ use crate::search::{CubicPoint, CubicSieve};
 use crate::{Context, Result};
 
 /// The first step takes about as long as the height of one point.
-const FIRST_STEP_SECONDS: f64 = 1e-5;
+const FIRST_STEP_SECONDS: f64 = 2.5e-5;
 
 /// Steps shorter than this are mostly set-up, so the bound grows twice as fast.
-const SHORT_STEP_SECONDS: f64 = 5e-5;
+const SHORT_STEP_SECONDS: f64 = 1.5e-4;
 
 /// Beside the descents, the search ends at a step that takes this many times as long as the
 /// 2-Selmer group and a few covers. The covers reach every point that it does, at far less cost.

@@ -12,13 +12,16 @@ use crate::{Context, Result};
 
 /// Times on one core, from profiles of the survey's families: building a cover, preparing its
 /// sieve, and sieving to height H, divided by H².
-const COVER_SECONDS: f64 = 1e-4;
-const TABLE_SECONDS: f64 = 2e-5;
-const SIEVE_SECONDS: f64 = 3e-12;
+const COVER_SECONDS: f64 = 1.5e-4;
+const TABLE_SECONDS: f64 = 1e-4;
+const SIEVE_SECONDS: f64 = 4e-12;
 
 /// The first step sieves for less time than it builds.
 const FIRST_BOUND: u64 = 1024;
 const FIRST_COVERS: usize = 4;
+
+/// The sieves of so many covers keep their tables from one step to the next.
+const KEPT_SIEVES: usize = 16;
 
 /// Once a step would cost this many times the pairing, that is computed to drop covers in Sha.
 const PAIRING_PAYS: f64 = 4.0;
@@ -30,8 +33,8 @@ const HEIGHT_OFFSET: f64 = 2.0;
 pub struct QuarticHunt {
     /// The covers, and the number of known points for which they were listed.
     list: Option<(TwoCovers, usize)>,
-    /// Each cover built so far, and the bound to which it has been sieved.
-    built: BTreeMap<CoverClass, (Quartic, u64)>,
+    /// Each cover built so far, its sieve, and the bound to which it has been sieved.
+    built: BTreeMap<CoverClass, (Quartic, Option<QuarticSieve>, u64)>,
     /// The first `open` covers of the list have been sieved to `bound`.
     open: usize,
     bound: u64,
@@ -44,7 +47,8 @@ impl QuarticHunt {
 
     /// The next number of covers and bound: more covers first, unless sieving deeper is cheaper.
     fn next_effort(&self, count: usize) -> (usize, u64) {
-        let deeper = (2 * self.bound).min(QuarticSieve::MAX_HEIGHT);
+        let growth = if self.bound == FIRST_BOUND { 4 } else { 2 };
+        let deeper = (growth * self.bound).min(QuarticSieve::MAX_HEIGHT);
         if self.open == 0 {
             (count.min(FIRST_COVERS), FIRST_BOUND)
         } else if self.open < count && sieve_seconds(deeper as f64) > COVER_SECONDS {
@@ -56,9 +60,15 @@ impl QuarticHunt {
 
     /// The time to have `open` covers sieved to `bound`.
     fn seconds(&self, open: usize, bound: f64) -> f64 {
-        let done = self.open as f64 * (COVER_SECONDS + sieve_seconds(self.bound as f64));
-        (open as f64 * (COVER_SECONDS + sieve_seconds(bound.max(self.bound as f64))) - done)
-            .max(0.0)
+        let (old, new) = (self.open.min(open) as f64, open.saturating_sub(self.open) as f64);
+        let (reached, all) = (self.bound as f64, sieve_seconds(bound.max(self.bound as f64)));
+        let more = if bound > reached { all - SIEVE_SECONDS * reached * reached } else { 0.0 };
+        // Not a product with 0, as `all` is infinite far out of reach.
+        [(old, more), (new, COVER_SECONDS + all)]
+            .iter()
+            .filter(|x| x.0 > 0.0)
+            .map(|x| x.0 * x.1)
+            .sum()
     }
 
     fn setup_seconds(target: &Target) -> f64 {
@@ -130,11 +140,11 @@ impl Hunt for QuarticHunt {
         let Some((covers, _)) = &mut self.list else { return Ok(Vec::new()) };
         for index in 0..open {
             let class = covers.class(index);
-            let (quartic, reached) = match self.built.entry(class) {
+            let (quartic, kept, reached) = match self.built.entry(class) {
                 Entry::Occupied(entry) => entry.into_mut(),
                 Entry::Vacant(entry) => {
                     let quartic = covers.quartic(entry.key(), target, context)?;
-                    entry.insert((quartic, 0))
+                    entry.insert((quartic, None, 0))
                 }
             };
             if *reached < bound {
@@ -143,9 +153,9 @@ impl Hunt for QuarticHunt {
                     let image = quartic.image(curve, &point.x.into(), &point.z.into());
                     image.filter(|image| curve.curve.order(image).is_none())
                 };
-                let point =
-                    QuarticSieve::new(&quartic.0).find_map(*reached, bound, image, context)?;
-                *reached = bound;
+                let sieve = kept.take().unwrap_or_else(|| QuarticSieve::new(&quartic.0));
+                let point = sieve.find_map(*reached, bound, image, context)?;
+                (*kept, *reached) = ((index < KEPT_SIEVES).then_some(sieve), bound);
                 if let Some(point) = point {
                     return Ok(vec![point]);
                 }

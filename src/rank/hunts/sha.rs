@@ -24,7 +24,7 @@ fn even_part(target: &Target) -> (u32, bool) {
 pub fn sha_root(target: &Target, height: f64) -> u32 {
     let supposed = target.expected_height.map_or(1.0, |expected| (expected / height).sqrt());
     let (supposed, (least, is_exact)) =
-        (supposed.round().clamp(1.0, 256.0) as u32, even_part(target));
+        (supposed.round().clamp(1.0, 16384.0) as u32, even_part(target));
     let twos = supposed.trailing_zeros();
     (supposed >> twos) * if is_exact { least } else { least.max(1 << twos) }
 }

@@ -44,7 +44,13 @@ impl CoverList for TowerList {
             Stage::Sixth => (0.18, 900.0),
         };
         let covers = self.towers.as_ref().map_or(2, Towers::expected_count).max(2);
-        Costs { embedding: self.stage.embedding(), cover_seconds, height_in_a_second, covers }
+        Costs {
+            embedding: self.stage.embedding(),
+            cover_seconds,
+            setup_seconds: 0.0,
+            height_in_a_second,
+            covers,
+        }
     }
 
     fn is_exhausted(&self) -> bool {

@@ -64,7 +64,7 @@ impl Dimension {
         Self { n, weights, tolerance }
     }
 
-    /// The time for one node of a tree, fitted for n = 3, 4, 6, 8, 12 and 16 on an AMD EPYC with
+    /// The time for one node of a tree, fitted for n = 3, 4, 6, 8, 12, 13 and 16 on an AMD EPYC with
     /// AVX-512. The other dimensions share one kernel, and take up to twice as long.
     pub fn node_seconds(&self) -> f64 {
         let n = self.n as f64;

@@ -222,7 +222,7 @@ pack!(
 /// and `FIXED` for the common dimensions, and otherwise with room for any.
 macro_rules! in_dimension {
     ($n:expr, $function:ident::<$pack:ty>$arguments:tt) => {
-        in_dimension!($n, $function, $pack, $arguments, 3 4 6 8 12 16)
+        in_dimension!($n, $function, $pack, $arguments, 3 4 6 8 12 13 16)
     };
     ($n:expr, $function:ident, $pack:ty, $arguments:tt, $($fixed:literal)+) => {'chosen: {
         if const { <$pack>::SPECIALISED } {

@@ -109,6 +109,11 @@ impl ArcSearch {
         jobs.count() as f64 * jobs.seconds(&self.dimension)
     }
 
+    /// The predicted time of one node of a tree in n coordinates.
+    pub fn node_seconds(n: usize) -> f64 {
+        Dimension::new(n).node_seconds()
+    }
+
     /// The least depth worth searching: shallower ones cost little less, as they are mostly the
     /// reduction of the roots.
     pub fn first_depth(&self) -> u32 {
