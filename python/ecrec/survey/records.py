@@ -6,7 +6,7 @@ curve, carried by an isogeny to the curve in hand, and must then give a solution
 
 import functools
 import json
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import NamedTuple
 
@@ -37,6 +37,12 @@ def load(path: Path = PATH) -> list[Record]:
     """Every record of a file; by default, those that come with ecrec."""
     with path.open(encoding="utf-8") as file:
         return [Record(**json.loads(line)) for line in file if line.strip()]
+
+
+def add(new: Iterable[Record], path: Path = PATH) -> None:
+    """Appends records to a file in one write, so that several processes may."""
+    with path.open("ab", buffering=0) as file:
+        file.write("".join(json.dumps(record._asdict()) + "\n" for record in new).encode())
 
 
 @functools.cache
