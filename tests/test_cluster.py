@@ -90,7 +90,10 @@ def test_shards_outlive_a_worker_and_give_the_local_point(client, kill_a_worker,
     assert shared == ecrec.solve(*question, timeout=None, **HARD)
 
 
-def test_ctrl_c_frees_the_workers(client):
+def test_ctrl_c_frees_the_workers(client, request):
+    handler = signal.signal(signal.SIGINT, signal.default_int_handler)
+    request.addfinalizer(lambda: signal.signal(signal.SIGINT, handler))
+
     def count_rows():
         from ecrec.sweep import workers
 

@@ -276,6 +276,29 @@ def test_files_and_pictures(in_sage, tmp_path):
         assert title in in_sage(f"ecrec.plot.{text}").axes[0].get_title()
 
 
+def test_counts_as_real_literals(in_sage):
+    assert in_sage("ecrec.solve('fruit', 4, positive=True, max_digits=1e1)").status == "too_large"
+    assert in_sage("E.ap(1e2)")[0][-1] == 97
+
+
+@pytest.mark.parametrize(
+    "rows", ["[vector([1, 7])]", "cartesian_product([[1], [7]])", "pari('[[1, 7]]')"]
+)
+def test_rows_of_several_parameters(in_sage, rows):
+    table = in_sage(f"ecrec.table('concordant', {rows})")
+    assert comparable(table) == comparable(ecrec.table("concordant", [(1, 7)]))
+
+
+def test_a_function_that_was_written_in_sage(in_sage):
+    problem = (
+        "ecrec.Problem('mine', parameters='N', unknowns='a b h', nonzero='a', curve='u^3 - N^2*u',"
+        " equations=['a^2 + b^2 = h^2', 'a*b = 2*N'], recover={'a': 'v/u', "
+        "'b': lambda N, a: 2*N/a, 'h': lambda N, u, v: (u^2 + N^2)/v})"
+    )
+    table = in_sage(f"ecrec.table({problem}, [5..7])")
+    assert [abs(h) for h in table["h"]] == [Fraction(41, 6), 5, Fraction(337, 60)]
+
+
 def test_multiples_that_are_not_integers(in_sage):
     for text in ("(1/2) * P", "2.5 * P"):
         with pytest.raises(TypeError):

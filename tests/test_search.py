@@ -113,7 +113,8 @@ def test_search_agrees_with_its_twin(name, value, text, condition):
 def test_a_large_box_is_searched_without_large_numbers():
     hits = ecrec.search("euler_brick", ["6/5"], bound=100, square="L^2 + B^2 + H^2")
     assert hits.empty
-    assert hits.attrs == {"values": 1, "points": 8 * 201**2, "incomplete": []}
+    counts = {"values": 1, "points": 8 * 201**2, "incomplete": []}
+    assert hits.attrs == counts | {"problem": "euler_brick", "positive": False}
 
 
 def test_a_python_function_is_a_condition():

@@ -203,6 +203,8 @@ def test_kill_9_loses_no_finished_row(tmp_path, computed):
 def test_ctrl_c_leaves_the_rows_so_far(tmp_path):
     path = tmp_path / "work.db"
     code = f"""
+import signal
+signal.signal(signal.SIGINT, signal.default_int_handler)
 try:
     ecrec.table('altitude_base', [5, 7, 947, 887, 8], store={str(path)!r}, threads=2, **{HARD})
 except KeyboardInterrupt as stop:

@@ -1,8 +1,9 @@
 """Elliptic curves over Q."""
 
 import math
+import sys
 import time
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping, Set
 from contextlib import suppress
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -11,6 +12,7 @@ from ecrec.exact import Number, exact, shortened
 from ecrec.group import MordellWeil, from_report
 from ecrec.options import count, method_name, new_task
 from ecrec.point import Point
+from ecrec.watch import Watch
 
 if TYPE_CHECKING:
     import numpy as np
@@ -19,7 +21,7 @@ if TYPE_CHECKING:
     from ecrec.models import CurveFormulas, ModelCurve
     from ecrec.problem import Names
 
-MAX_AP_BOUND = 10**10
+MAX_AP_BOUND = 2**32
 MAX_QUARTIC_BOUND = 10**10
 
 # Up to this conductor an L-value takes under a millisecond.
@@ -232,12 +234,14 @@ class Curve(displays.Displayed):
     def period(self) -> float:
         """The Omega of BSD: the minimal model's real period, doubled if there is an egg."""
         real, _, components = self.minimal_model()._core.periods()
-        return real * components
+        return _in_range(real * components)
 
     def period_lattice(self) -> tuple[float, complex]:
         """A basis of this model's periods: the least positive w1, and w2 above the real axis."""
         real, aspect, components = self._core.periods()
-        return real, complex(real / 2 if components == 1 else 0, real * aspect)
+        return _in_range(real), complex(
+            real / 2 if components == 1 else 0, _in_range(real * aspect)
+        )
 
     def height_pairing(self, first: Point, second: Point) -> float:
         """The bilinear form whose value at (P, P) is the height of P."""
@@ -281,6 +285,8 @@ class Curve(displays.Displayed):
         threads: int | None = None,
     ) -> LValue:
         """`l_value` with a bound on its error. Aiming at a larger `error` is faster."""
+        if error is not None and not hasattr(error, "__float__"):
+            raise TypeError(f"error must be a positive number, not a {type(error).__name__}")
         if error is not None and not error > 0:
             raise ValueError(f"error must be positive, not {error}")
         return LValue(*self._core.l_value(error, new_task(timeout, threads)))
@@ -292,27 +298,39 @@ class Curve(displays.Displayed):
         method: str = "auto",
         threads: int | None = None,
         sha: bool = False,
+        progress: bool | None = None,
     ) -> MordellWeil:
         """The rank and generators, or as much as is known of them after `timeout` seconds.
 
         The order of Sha needs an L-value. Above conductor 10^9 that is computed only if the
-        search needs it, or if `sha` is true.
+        search needs it, or if `sha` is true. `progress` is as for `solve`.
         """
         start, task = time.perf_counter(), new_task(timeout, threads)
         search = _core.GroupSearch(self._core, method_name(method))
-        with suppress(TimeoutError, _core.LimitError):
+        with (
+            Watch("Mordell-Weil group", progress) as watch,
+            suppress(TimeoutError, _core.LimitError),
+        ):
+            task = watch.attend(task)
             search.complete(task)
             if sha or (search.report()["conductor"] or math.inf) <= _SMALL_CONDUCTOR:
                 search.analyse(task)
         return from_report(self, search.report(), time.perf_counter() - start)
 
-    def heegner_point(self, timeout: float | None = 60, *, threads: int | None = None) -> Point:
+    def heegner_point(
+        self,
+        timeout: float | None = 60,
+        *,
+        threads: int | None = None,
+        progress: bool | None = None,
+    ) -> Point:
         """A generator modulo torsion, proved to be one, found from a Heegner point.
 
         The time grows as the conductor times the height. Raises `ValueError` if the analytic rank
         is not 1.
         """
-        return Point(self, self._core.heegner_point(new_task(timeout, threads)))
+        with Watch("Heegner point", progress) as watch:
+            return Point(self, self._core.heegner_point(watch.attend(new_task(timeout, threads))))
 
     def to_sage(self) -> Any:
         """This model as an `EllipticCurve` of Sage."""
@@ -393,12 +411,18 @@ class MappedCurve(Curve):
         return self._recipe
 
 
+def _in_range(period: float) -> float:
+    if not sys.float_info.min <= period < math.inf:
+        raise _core.LimitError("the periods of this curve are beyond the range of a float")
+    return period
+
+
 def _isogenous(source: Curve, index: int) -> Curve:
     return source.isogeny_class()[index]
 
 
 def _coefficients(values: Iterable[object], lengths: tuple[int, ...], form: str) -> list[Number]:
-    if isinstance(values, str) or not isinstance(values, Iterable):
+    if isinstance(values, str | bytes | Mapping | Set) or not isinstance(values, Iterable):
         raise TypeError(f"expected the list {form}, not a {type(values).__name__}")
     coefficients = [interop.rational(value, "a coefficient") for value in values]
     if len(coefficients) not in lengths:

@@ -172,7 +172,11 @@ class EllipticSearch:
         for coordinates, values in parametric.members(instance):
             point, solution = None, parametric.checked(instance, values) if values else None
             if coordinates:
-                point = self.curve.point(*coordinates)
+                try:
+                    point = self.curve.point(*coordinates)
+                except ValueError as error:
+                    name = instance.problem.name
+                    raise ValueError(f"a family of {name} has a wrong point: {error}") from None
                 solution = solution or self.puzzle.at_point(point._core, instance.task)[0]
                 with suppress(TimeoutError, LimitError):
                     self.group.offer(point._core, instance.task.within(_OFFER))
@@ -286,4 +290,6 @@ class EllipticSearch:
         )
 
     def _open(self, why: str) -> Result:
-        return self.instance.result("open", why, *progress(self.ranked or self.group.report()))
+        report = self.ranked or self.group.report()
+        barren = [f"no point tried gave a {self.instance.sought}"] * bool(report["generators"])
+        return self.instance.result("open", why, *progress(report), *barren)

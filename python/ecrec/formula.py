@@ -12,7 +12,8 @@ from fractions import Fraction
 from typing import Any, NoReturn, TypeAlias
 
 from ecrec._core import LimitError
-from ecrec.exact import Number, digits, exact, long_fraction, shortened
+from ecrec.exact import Number, digits, exact, shortened
+from ecrec.interop import arguments_for
 
 Source: TypeAlias = str | int | Fraction | Callable[..., object]
 """A formula's text, a number, or a function whose arguments are named after the values it needs."""
@@ -110,7 +111,7 @@ class _Call:
         return str(getattr(self.function, "__name__", "function"))
 
     def __call__(self, values: list[Number]) -> Number:
-        fractions = (long_fraction(x.numerator, x.denominator) for x in values)
+        fractions = arguments_for(self.function, values)
         names = inspect.signature(self.function).parameters
         try:
             value = self.function(**dict(zip(names, fractions, strict=True)))

@@ -10,6 +10,9 @@ if TYPE_CHECKING:
     from ecrec._core import _Report
     from ecrec.curve import Curve
 
+_AGES = 1e11
+"""The core predicts no more seconds than this."""
+
 
 @dataclass(frozen=True)
 class MordellWeil(displays.Displayed):
@@ -104,9 +107,8 @@ def progress(report: "_Report") -> list[str]:
     if searched := report["searched_height"]:
         clauses.append(f"the search has reached height about {searched:.0f}")
     if cost := report["seconds_to_finish"]:
-        clauses.append(
-            f"finishing is predicted to take {cost:.2g} CPU seconds, or less if Sha is large"
-        )
+        time = f"{cost:.2g} CPU seconds" if cost < _AGES else "thousands of CPU years"
+        clauses.append(f"finishing is predicted to take {time}, or less if Sha is large")
     return clauses
 
 

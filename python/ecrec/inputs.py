@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 from ecrec.exact import exact
 from ecrec.frames import answer_columns
+from ecrec.interop import is_tuple
 from ecrec.names import COLUMNS, suggestion
 from ecrec.problem import Problem
 from ecrec.ranges import MAX_ROWS, check_rows, parse_values
@@ -104,7 +105,7 @@ def _arguments(row: Any) -> Any:
     """A row as a tuple of parameters by position, or as a mapping of them by name."""
     if isinstance(row, Mapping):
         return row
-    listed = isinstance(row, tuple | list) or getattr(row, "ndim", 0) == 1
+    listed = isinstance(row, tuple | list) or getattr(row, "ndim", 0) == 1 or is_tuple(row)
     return tuple(row) if listed else (row,)
 
 

@@ -8,7 +8,7 @@ from collections.abc import Iterable, Mapping, Set
 from fractions import Fraction
 from typing import Any, TypeAlias
 
-from ecrec.exact import Number, exact, shortened
+from ecrec.exact import Number, exact, long_fraction, shortened
 
 Coordinates: TypeAlias = tuple[Number, Number] | None
 """The x and y of a point; None for the identity."""
@@ -77,6 +77,13 @@ def rational(value: Any, name: str) -> Number:
     return exact(value, name)
 
 
+def is_tuple(value: Any) -> bool:
+    """Whether it is a vector of Sage or PARI, or a member of one of Sage's Cartesian products."""
+    if _is_pari(value):
+        return value.type() in ("t_VEC", "t_COL")
+    return hasattr(value, "dot_product") or hasattr(value, "cartesian_factors")
+
+
 def _require_rationals(field: object, what: str) -> None:
     if str(field) != "Rational Field":
         raise _not_rational(what, shortened(str(field), 100))
@@ -120,6 +127,20 @@ def sage_number(number: Number) -> Any:
     integer = _sage().ZZ
     top = integer(number.numerator)
     return top if number.denominator == 1 else top / integer(number.denominator)
+
+
+def arguments_for(function: object, values: Iterable[Number]) -> list[Any]:
+    """Fractions, or Sage's rationals for a function that was written in Sage, whose literals do
+    not mix with fractions.
+    """
+    names = getattr(getattr(function, "__code__", None), "co_names", ())
+    scope = getattr(function, "__globals__", {})
+    home = getattr(scope.get("Integer"), "__module__", "")
+    in_sage = "Integer" in names and home.startswith("sage.")
+    # In a .sage file the preparser gives each literal a name.
+    if in_sage or any(name.startswith("_sage_const_") for name in names):
+        return [_sage().QQ(sage_number(x)) for x in values]
+    return [long_fraction(x.numerator, x.denominator) for x in values]
 
 
 def sage_curve(ainvs: Iterable[Number]) -> Any:

@@ -9,8 +9,8 @@ from fractions import Fraction
 
 from ecrec._core import LimitError
 from ecrec.exact import Number, digits, exact, shortened
-from ecrec.problem import MAX_PARAMETER_DIGITS
 
+MAX_PARAMETER_DIGITS = 1_000_000
 _LONGEST = 3 * MAX_PARAMETER_DIGITS
 """The characters of the longest fraction, with its digits in groups."""
 _AS_TEXT = "format the column as text, and enter the number again"

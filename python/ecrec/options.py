@@ -4,6 +4,7 @@ import logging
 import operator
 import os
 from dataclasses import dataclass
+from numbers import Real
 from pathlib import Path
 from typing import Any
 
@@ -86,8 +87,8 @@ def seconds(value: Any, name: str) -> float | None:
 
 def count(value: Any, name: str, least: int, most: int) -> int:
     """An integer from `least` to `most`; a float such as 1e6 will do."""
-    if isinstance(value, float) and value.is_integer():
-        value = int(value)
+    if isinstance(value, Real) and not hasattr(value, "__index__") and float(value).is_integer():
+        value = int(float(value))
     if isinstance(value, bool) or not hasattr(value, "__index__"):
         raise TypeError(f"{name} must be an integer, not a {type(value).__name__}")
     number = operator.index(value)

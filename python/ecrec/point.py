@@ -59,7 +59,7 @@ class Point(displays.Displayed):
         return self.curve._core.on_egg(self._core)
 
     def elliptic_log(self) -> complex:
-        """The z with x = wp(z) - b2/12 and real part in [0, w1), as by PARI's `ellpointtoz`."""
+        """The z with x = wp(z) - b2/12 and real part in [0, w1). On the egg, Im z = Im w2 / 2."""
         real, other = self.curve.period_lattice()
         imaginary = other.imag / 2 if self.on_egg() else 0
         return complex(real * self.curve._core.position(self._core), imaginary)

@@ -6,12 +6,12 @@ from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, TypeAlias
 
-from ecrec import displays, interop
-from ecrec._core import LimitError
+from ecrec import displays
 from ecrec.exact import Number, exact
 from ecrec.family import Family
 from ecrec.formula import FUNCTIONS, RELATIONS, Formula, Source, latex_name, parse, weight
 from ecrec.names import COLUMNS, OPTIONS, suggestion
+from ecrec.numerals import parameter
 
 if TYPE_CHECKING:
     from ecrec.compiled import Compiled
@@ -22,8 +22,6 @@ Formulas: TypeAlias = Source | Iterable[Source]
 Assignments: TypeAlias = Mapping[str, Source] | Iterable[tuple[str, Source]]
 """Names with their formulas, in order: each formula may use the names before it."""
 
-MAX_PARAMETER_DIGITS = 1_000_000
-_MAX_PARAMETER_BITS = MAX_PARAMETER_DIGITS * 3_321_929 // 1_000_000
 _RESERVED = {"u", "v", *FUNCTIONS}
 
 
@@ -215,12 +213,7 @@ class Problem(displays.Displayed):
 
     def bind(self, /, *values: object, **named: object) -> dict[str, Number]:
         """The parameters by name as exact numbers, from values given by position or by name."""
-        bound = {}
-        for name, value in self._by_name(values, named).items():
-            bound[name] = x = interop.rational(value, name)
-            if (abs(x.numerator) | x.denominator).bit_length() > _MAX_PARAMETER_BITS:
-                raise LimitError(f"{name} has more than {MAX_PARAMETER_DIGITS:,} digits")
-        return bound
+        return {name: parameter(x, name) for name, x in self._by_name(values, named).items()}
 
     def _by_name(self, values: Sequence[object], named: Mapping[str, object]) -> dict[str, object]:
         if named or len(values) != len(self.parameters):

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 from ecrec._core import Task
 from ecrec.box import Findings, search_box
 from ecrec.exact import Number
+from ecrec.frames import name_problem
 from ecrec.goal import Goal
 from ecrec.inputs import parameter_rows
 from ecrec.instance import Instance
@@ -88,6 +89,7 @@ def search(
     findings = _in_parallel(examine, rows, task)
     hits = _hit_frame(problem, frame, rows, findings)
     hits.attrs = _summary(rows, findings)
+    name_problem(hits, problem, positive=options.positive)
     if gaps := len(hits.attrs["incomplete"]):
         LOG.warning(
             "the search of %s is incomplete at %d of %d values", problem.name, gaps, len(rows)

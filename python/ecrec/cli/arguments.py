@@ -69,8 +69,17 @@ def split(name: str, arguments: Sequence[str]) -> tuple[Problem, list[str], dict
     return named_problem(name), [text for text in arguments if "=" not in text], named
 
 
-def grid(problem: Problem, positional: list[str], named: dict[str, str]) -> list[tuple[Any, ...]]:
-    """Every choice of one value for each parameter."""
+def rows_asked(name: str, values: Sequence[str], source: Path | None = None) -> tuple[Problem, Any]:
+    """The problem, and either every choice of one value for each parameter or a file of rows."""
+    from ecrec.inputs import is_file_name
+
+    files = [Path(text) for text in values if not text.startswith("-") and is_file_name(text)]
+    files += [source] if source else []
+    if files:
+        if len(values) + bool(source) > 1:
+            raise ValueError(f"give the file {files[0]} alone, without other values or files")
+        return named_problem(name), files[0]
+    problem, positional, named = split(name, values)
     if len(problem.parameters) == 1 and positional:
         positional = [", ".join(positional)]
-    return ranges.grid(problem._by_name(positional, named))
+    return problem, ranges.grid(problem._by_name(positional, named))

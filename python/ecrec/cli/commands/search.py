@@ -13,10 +13,9 @@ from ecrec import export
 from ecrec.cli.arguments import (
     NEGATIVE_NUMBERS,
     declared_problems,
-    grid,
     reading_arguments,
     refuse_options,
-    split,
+    rows_asked,
 )
 from ecrec.cli.options import VALUES_AND_OPTIONS, completing
 from ecrec.formats import ENDINGS
@@ -103,5 +102,4 @@ def _chosen_search(name: str, values: Sequence[str], options: dict[str, Any]) ->
         ecrec.searches.describe(name)
     if "size" in options:
         raise ValueError("--size is only for the searches that `ecrec search --list` shows")
-    problem, positional, named = split(name, values)
-    return partial(ecrec.search, problem, grid(problem, positional, named), **options)
+    return partial(ecrec.search, *rows_asked(name, values), **options)

@@ -7,13 +7,11 @@ from typing import TYPE_CHECKING, Any
 import click
 
 import ecrec
-from ecrec import export, ranges
-from ecrec.cli.arguments import NEGATIVE_NUMBERS, named_problem, reading_arguments, split
+from ecrec import export
+from ecrec.cli.arguments import NEGATIVE_NUMBERS, reading_arguments, rows_asked
 from ecrec.cli.options import CAMPAIGN, QUESTION
 from ecrec.formats import ENDINGS
-from ecrec.inputs import is_file_name
 from ecrec.names import COLUMNS
-from ecrec.problem import Problem
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -54,7 +52,7 @@ def command(
     rows so far, with the rest open, and exits with 130.
     """
     with reading_arguments():
-        problem, rows = _question(name, values, source)
+        problem, rows = rows_asked(name, values, source)
         if out:
             export.check_destination(out)
     try:
@@ -64,20 +62,6 @@ def command(
             _report(partial, out, as_json)
         raise
     _report(frame, out, as_json)
-
-
-def _question(name: str, values: Sequence[str], source: Path | None) -> tuple[Problem, Any]:
-    """The problem, and either the rows of its parameters or the file that has them."""
-    files = [Path(text) for text in values if not text.startswith("-") and is_file_name(text)]
-    files += [source] if source else []
-    if files:
-        if len(values) + bool(source) > 1:
-            raise ValueError(f"give the file {files[0]} alone, without other values or files")
-        return named_problem(name), files[0]
-    problem, positional, named = split(name, values)
-    if len(problem.parameters) == 1 and positional:
-        positional = [", ".join(positional)]
-    return problem, ranges.grid(problem._by_name(positional, named))
 
 
 def _report(frame: "pd.DataFrame", out: Path | None, as_json: bool) -> None:
