@@ -6,13 +6,14 @@ use numpy::{IntoPyArray, PyArray1};
 use pyo3::prelude::*;
 use rug::{Integer, Rational};
 
+use super::isogeny::PyIsogeny;
 use super::numbers::{Given, Int, Number, bits_of, numbers};
 use super::point::{PyPoint, points_of, wrapped};
 use super::task::Task;
 use crate::arith::formula::size_in_bits;
 use crate::curve::{
-    Component, Curve, Heights, IsogenousCurve, IsogenyClass, LocalData, MinimalCurve, ModelChange,
-    Periods, Point, Torsion,
+    Component, Curve, Heights, IsogenyClass, LocalData, MinimalCurve, ModelChange, Periods, Point,
+    Torsion,
 };
 use crate::lseries::{Accuracy, BsdClass, LSeries, traces};
 use crate::puzzle::descent_excludes_egg;
@@ -333,35 +334,6 @@ impl PyCurve {
                 return Err(Error::Limit("the bound on the index is too large to saturate".into()));
             }
             Ok(wrapped(basis.points().iter().map(|point| change.backward(point))))
-        })
-    }
-}
-
-/// The change to the minimal model, and an isogeny from there.
-#[pyclass(frozen, name = "Isogeny", module = "ecrec._core")]
-pub struct PyIsogeny(Arc<(ModelChange, IsogenousCurve)>);
-
-#[pymethods]
-impl PyIsogeny {
-    #[getter]
-    fn degree(&self) -> u32 {
-        self.0.1.degree
-    }
-
-    #[getter]
-    fn ainvs(&self) -> [Int; 5] {
-        self.0.1.curve.ainvs.clone().map(Int)
-    }
-
-    fn image(&self, py: Python<'_>, point: PyPoint, back: bool) -> PyResult<PyPoint> {
-        let maps = self.0.clone();
-        Task::default().run(py, point.bits(), move |context| {
-            let (change, member) = &*maps;
-            Ok(PyPoint::from(if back {
-                change.backward(&member.backward(&point.0, context)?)
-            } else {
-                member.forward(&change.forward(&point.0), context)?
-            }))
         })
     }
 }

@@ -10,6 +10,7 @@ mod declaration;
 mod families;
 mod formula;
 mod group;
+mod isogeny;
 mod journal;
 mod numbers;
 mod point;
@@ -21,7 +22,7 @@ mod task;
 #[pyo3::pymodule]
 mod _core {
     #[pymodule_export]
-    use super::curve::{PyCurve, PyIsogeny};
+    use super::curve::PyCurve;
     #[pymodule_export]
     use super::declaration::PyDeclaration;
     #[pymodule_export]
@@ -33,6 +34,8 @@ mod _core {
     use super::formula::{PyMap, PySystem};
     #[pymodule_export]
     use super::group::PyGroupSearch;
+    #[pymodule_export]
+    use super::isogeny::PyIsogeny;
     #[pymodule_export]
     use super::journal::{PyArcSearch, PyJournal};
     #[pymodule_export]

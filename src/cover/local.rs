@@ -5,7 +5,9 @@ use rug::ops::Pow;
 use rug::{Complete, Integer};
 
 use super::zoom::{Zoom, vanishes_mod};
+use crate::arith::integer::valuation;
 use crate::arith::matrix::Matrix;
+use crate::curve::{MinimalCurve, Reduction};
 use crate::{Context, Result};
 
 /// Below this prime, listing all points modulo p is cheaper than cutting by hyperplanes, which
@@ -119,26 +121,31 @@ pub fn padic_point<E: Equations>(
 }
 
 /// For each component of the Néron model, `count` random primitive points over Z_p that are right
-/// modulo p^digits. The model must be primitive. At most `max_models` zooms are made.
+/// modulo p^digits. The model must be primitive, with the Jacobian `curve`.
 pub fn component_samples<E: Equations>(
     model: &E,
     p: &Integer,
     (count, digits): (usize, u32),
-    max_models: usize,
+    curve: &MinimalCurve,
     context: &Context,
 ) -> Result<Vec<Vec<Vector>>> {
     let rng = &mut Rng::with_seed(0);
     let mut pending = vec![Matrix::identity(E::VARIABLES)];
     let mut samples = Vec::new();
-    for _ in 0..max_models {
+    let expected = Reduction::new(curve, p).map_or(1, |reduction| reduction.tamagawa as usize);
+    // A minimal model needs about one zoom for each component of the special fibre.
+    for _ in 0..16 + 4 * valuation(&curve.discriminant, p) {
         let Some(lattice) = pending.pop() else { break };
         context.check()?;
         let model = model.zoomed(&lattice);
         // Whatever is not primitive has been seen in an earlier model.
         let is_new = |v: &Vector| !vanishes_mod(&lattice.combine_rows(v), p);
-        for points in components(&model, p, count, is_new, rng) {
+        for points in components(&model, p, count, expected - samples.len(), is_new, rng) {
             let mut lifted = |v| lattice.combine_rows(&lift(&model, v, p, digits, rng));
             samples.push(points.into_iter().cycle().take(count).map(&mut lifted).collect());
+        }
+        if samples.len() >= expected {
+            break;
         }
         for locus in model.singular_loci(p).iter().filter(|locus| locus.iter().any(is_new)) {
             let zoom = Zoom::on_span(locus, E::VARIABLES, p);
@@ -148,11 +155,13 @@ pub fn component_samples<E: Equations>(
     Ok(samples)
 }
 
-/// The `wanted` smooth F_p-points by component: all of them, or about `count` of each.
+/// The `wanted` smooth F_p-points by component: all of them, or about `count` of each. There are
+/// `most` components at most.
 fn components<E: Equations>(
     model: &E,
     p: &Integer,
     count: usize,
+    most: usize,
     wanted: impl Fn(&Vector) -> bool,
     rng: &mut Rng,
 ) -> Vec<Vec<Vector>> {
@@ -162,7 +171,8 @@ fn components<E: Equations>(
     let least = count.max(16);
     let sections = if *p < LISTING_LIMIT { 1 } else { 4 * least };
     for section in 0..sections * usize::from(model.has_smooth_point(p)) {
-        if section >= least && groups.iter().all(|(_, points)| points.len() >= count) {
+        let has_all = section >= least || groups.len() >= most;
+        if has_all && groups.iter().all(|(_, points)| points.len() >= count) {
             break;
         }
         for v in model.smooth_points(p, rng).into_iter().filter(&wanted) {

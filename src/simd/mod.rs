@@ -1,6 +1,7 @@
 //! One source for each kernel, compiled for several instruction sets and chosen at run time.
 
 mod doubles;
+pub(crate) mod pack;
 
 use std::sync::LazyLock;
 

@@ -71,8 +71,7 @@ impl PencilHeights {
             return Ok(vec![Rational::new()]);
         }
         let digits = 8 * exponent + 8 + 96 / p.significant_bits();
-        let models = 16 + 4 * exponent as usize;
-        let samples = component_samples(&self.pencil, p, (SAMPLES, digits), models, context)?;
+        let samples = component_samples(&self.pencil, p, (SAMPLES, digits), &self.curve, context)?;
         let defect = |v: &Vec<Integer>| self.defect(v, p);
         let mut defects: Vec<_> =
             samples.iter().flat_map(|points| &points[..2]).filter_map(defect).collect();

@@ -50,7 +50,7 @@ impl Models {
         for doublings in 0..=MAX_DOUBLINGS {
             let padics = Padics::new(p, (depth + lost + spare) << doublings);
             let Some(lifting) = self.lifting(curve, &padics, doublings) else { continue };
-            let samples = self.samples(&padics, count, exponent, context)?;
+            let samples = self.samples(curve, &padics, count, context)?;
             spans.clear();
             for points in &samples {
                 context.check()?;
@@ -65,22 +65,19 @@ impl Models {
         Ok((spans, depth))
     }
 
-    /// `count` points on each component of the cubic, or else of the pencil, at a prime of this
-    /// `exponent` in the discriminant.
+    /// `count` points on each component of the cubic, or else of the pencil.
     fn samples(
         &self,
+        curve: &MinimalCurve,
         padics: &Padics,
         count: usize,
-        exponent: u32,
         context: &Context,
     ) -> Result<Vec<Vec<Vector>>> {
         let (p, size) = (padics.prime(), (count, padics.digits() as u32));
-        // A minimal model needs about one zoom for each component of the special fibre.
-        let max_models = 16 + 4 * exponent as usize;
         match self {
-            Self::Four(pencil) => component_samples(pencil, p, size, max_models, context),
+            Self::Four(pencil) => component_samples(pencil, p, size, curve, context),
             Self::Three(cubic) | Self::Six(_, cubic) | Self::Twelve { cubic, .. } => {
-                component_samples(cubic, p, size, max_models, context)
+                component_samples(cubic, p, size, curve, context)
             }
         }
     }

@@ -1,8 +1,8 @@
 //! Whether the first n − 1 reduced forms share a zero: a filter in all lanes, then a test in one.
 
 use super::dimension::{Dimension, MAX_DIMENSION, RADIUS};
-use super::pack::Pack;
 use super::reduce::PROBES;
+use crate::simd::pack::Pack;
 
 /// Zeros count for |z| up to this, so that none falls between two intervals.
 const OVERLAP: f64 = 1.05;

@@ -78,3 +78,27 @@ impl Dimension {
         10.0 * self.node_seconds() + (10.0 + f64::from(levels)) * product
     }
 }
+
+/// Evaluates `$function::<$pack, N, FIXED>(..)` with the instructions of the pack: with N = `$n`
+/// and `FIXED` for the common dimensions, and otherwise with room for any.
+macro_rules! in_dimension {
+    ($n:expr, $function:ident::<$pack:ty>$arguments:tt) => {
+        in_dimension!($n, $function, $pack, $arguments, 3 4 6 8 12 13 16)
+    };
+    ($n:expr, $function:ident, $pack:ty, $arguments:tt, $($fixed:literal)+) => {'chosen: {
+        if const { <$pack>::SPECIALISED } {
+            match $n {
+                $($fixed => break 'chosen <$pack>::compiled(
+                    #[inline(always)]
+                    || $function::<$pack, $fixed, true>$arguments,
+                ),)+
+                _ => {}
+            }
+        }
+        <$pack>::compiled(
+            #[inline(always)]
+            || $function::<$pack, { super::dimension::MAX_DIMENSION }, false>$arguments,
+        )
+    }};
+}
+pub(super) use in_dimension;

@@ -6,7 +6,7 @@ use super::dimension::Dimension;
 use super::limbs::{
     self, BASE, LIMB_BITS, add_product, exponent, largest, power_of_two, up_to_limb,
 };
-use super::pack::{LANES, Pack};
+use crate::simd::pack::{LANES, Pack};
 
 pub struct Forms<V> {
     n: usize,

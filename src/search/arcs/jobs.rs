@@ -3,7 +3,7 @@
 use rug::Rational;
 
 use super::dimension::Dimension;
-use super::pack::LANES;
+use crate::simd::pack::LANES;
 
 /// The longest that a job should take. Changing it renumbers the jobs.
 const JOB_SECONDS: f64 = 0.05;

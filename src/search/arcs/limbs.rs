@@ -5,7 +5,8 @@
 //! coefficients, so they act on each plane exactly and carries wait until the end. Only the lowest
 //! limb has a fraction; when it is the only one, the numbers are plain doubles.
 
-use super::pack::{Pack, in_dimension};
+use super::dimension::in_dimension;
+use crate::simd::pack::Pack;
 
 /// A sum of 16 products of two signed limbs, one of them slightly overfull, is below 2⁵³.
 pub const LIMB_BITS: u32 = 24;

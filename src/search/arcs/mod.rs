@@ -23,7 +23,6 @@ mod jobs;
 mod lattice;
 mod limbs;
 mod long;
-mod pack;
 mod reduce;
 mod root;
 mod search;

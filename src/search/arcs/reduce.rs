@@ -3,8 +3,8 @@
 //! The lanes share one schedule: the odd and the even neighbours are compared in turn, and each
 //! lane exchanges those that it needs to.
 
-use super::dimension::Dimension;
-use super::pack::{Pack, in_dimension};
+use super::dimension::{Dimension, in_dimension};
+use crate::simd::pack::Pack;
 
 /// The leading coefficients that are followed through a reduction.
 pub const PROBES: usize = 4;
@@ -243,9 +243,9 @@ fn dot<V: Pack>(a: &[V], b: &[V]) -> V {
 
 #[cfg(test)]
 mod tests {
-    use super::super::pack::{LANES, Task, with_packs};
     use super::*;
     use crate::simd::Level;
+    use crate::simd::pack::{LANES, Task, with_packs};
 
     /// Reduces random skew lattices, and checks the result against the definition.
     struct Check(usize);

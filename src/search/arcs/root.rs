@@ -5,8 +5,8 @@ use super::dimension::Dimension;
 use super::forms::Forms;
 use super::lattice::Lattice;
 use super::limbs::{exponent, power_of_two, split_into_limbs};
-use super::pack::{LANES, Pack};
 use super::reduce::reduce;
+use crate::simd::pack::{LANES, Pack};
 use crate::{Context, Result};
 
 /// Each form gets a coordinate of its own, this much smaller than itself. Then Gram-Schmidt in

@@ -10,11 +10,11 @@ use super::arc::Arc;
 use super::dimension::{Dimension, MAX_DIMENSION, Precision};
 use super::jobs::{Jobs, Subtree};
 use super::lattice::{Lattice, spread};
-use super::pack::{Pack, Task, with_packs};
 use super::walk::Walker;
 use crate::arith::matrix::Matrix;
 use crate::journal::locked;
 use crate::simd::Level;
+use crate::simd::pack::{Pack, Task, with_packs};
 use crate::{Context, Error, Result};
 
 /// Short jobs are joined into runs of about this time, which share their buffers.

@@ -10,10 +10,10 @@ use super::forms::Forms;
 use super::jobs::{Jobs, Subtree};
 use super::lattice::{Lattice, common_zero};
 use super::limbs::split_into_limbs;
-use super::pack::{LANES, Pack};
 use super::reduce::reduce;
 use super::{candidate, root};
 use crate::arith::matrix::Matrix;
+use crate::simd::pack::{LANES, Pack};
 use crate::{Context, Result};
 
 /// The context is checked at nodes with at least this many levels below them.

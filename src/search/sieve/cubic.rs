@@ -75,12 +75,10 @@ impl CubicSieve {
         self.form.seconds(above, up_to)
     }
 
-    /// About the largest height that a search from 0 is predicted to reach in `seconds`; at least 1.
+    /// The largest power of 2 that a search from 0 is predicted to reach in `seconds`; at least 1.
     pub fn height_within(&self, seconds: f64) -> u64 {
-        let larger = |&height: &u64| Some(height + height.div_ceil(4));
-        std::iter::successors(Some(1), larger)
-            .take_while(|&height| height <= Self::MAX_HEIGHT && self.seconds(0, height) <= seconds)
-            .last()
-            .unwrap_or(1)
+        let fits = |&bits: &u32| self.seconds(0, 1 << bits) <= seconds;
+        let exponents: Vec<u32> = (1..=Self::MAX_HEIGHT.ilog2()).collect();
+        1 << exponents.partition_point(fits)
     }
 }

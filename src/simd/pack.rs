@@ -1,13 +1,13 @@
 //! Eight doubles, with the same arithmetic to the last bit on every instruction set.
 //!
-//! Unlike [`Doubles`](crate::simd::Doubles), the lanes do not vary with the level and no product
+//! Unlike [`Doubles`](super::Doubles), the lanes do not vary with the level and no product
 //! is fused with a sum, because the path that LLL takes depends on every rounding.
 
 #[cfg(target_arch = "x86_64")]
 use std::arch::x86_64 as x86;
 use std::ops::{Add, Div, Mul, Sub};
 
-use crate::simd::{Isa, Kernel, Level};
+use super::{Isa, Kernel, Level};
 
 pub const LANES: usize = 8;
 
@@ -217,27 +217,3 @@ pack!(
     less: x86::_mm512_cmp_pd_mask::<{ x86::_CMP_LT_OQ }>(a, b),
     select: x86::_mm512_mask_blend_pd(mask, b, a), bits: mask
 );
-
-/// Evaluates `$function::<$pack, N, FIXED>(..)` with the instructions of the pack: with N = `$n`
-/// and `FIXED` for the common dimensions, and otherwise with room for any.
-macro_rules! in_dimension {
-    ($n:expr, $function:ident::<$pack:ty>$arguments:tt) => {
-        in_dimension!($n, $function, $pack, $arguments, 3 4 6 8 12 13 16)
-    };
-    ($n:expr, $function:ident, $pack:ty, $arguments:tt, $($fixed:literal)+) => {'chosen: {
-        if const { <$pack>::SPECIALISED } {
-            match $n {
-                $($fixed => break 'chosen <$pack>::compiled(
-                    #[inline(always)]
-                    || $function::<$pack, $fixed, true>$arguments,
-                ),)+
-                _ => {}
-            }
-        }
-        <$pack>::compiled(
-            #[inline(always)]
-            || $function::<$pack, { super::dimension::MAX_DIMENSION }, false>$arguments,
-        )
-    }};
-}
-pub(super) use in_dimension;
