@@ -1,7 +1,9 @@
-"""The a_p, a table of ranks and the quartic sieve, each beside PARI."""
+"""The a_p, a table of ranks and the quartic sieve, beside PARI and ratpoints."""
+
+import subprocess
 
 import ecrec
-from peers import agree, gp, report, timed
+from peers import agree, child_seconds, gp, program, report, timed
 
 NO_TORSION = [0, 0, 1, -7, 6]
 PRIME_BOUND = 3_000_000
@@ -40,11 +42,23 @@ def ranks() -> None:
     report('table("knight", 1..999, search=False)', ours, "ellanalyticrank", theirs)
 
 
-def sieve() -> None:
-    def counts() -> list[int]:
-        return [len({x for x, _ in ecrec.quartic_points(g, SIEVE_BOUND)}) for g in QUARTICS]
+def counts(bound: int) -> list[int]:
+    return [len({x for x, _ in ecrec.quartic_points(g, bound, threads=1)}) for g in QUARTICS]
 
-    ours, found = timed(counts, repeats=10)
+
+def ratpoints(bound: int) -> None:
+    def count(g: list[int]) -> int:
+        command = [program("ratpoints"), " ".join(map(str, g[::-1])), str(bound), "-q", "-y", "-i"]
+        return subprocess.run(command, capture_output=True, check=True).stdout.count(b"(")
+
+    ours, found = timed(lambda: counts(bound), repeats=3)
+    theirs, answer = timed(lambda: [count(g) for g in QUARTICS], clock=child_seconds)
+    agree("sieve", found, answer)
+    report(f"3 quartics to height {bound:.0e}", ours, "ratpoints", theirs)
+
+
+def sieve() -> None:
+    ours, found = timed(lambda: counts(SIEVE_BOUND), repeats=10)
     theirs, answer = gp(
         f"[#Set([P[1] | P <- hyperellratpoints(Pol(g), {SIEVE_BOUND})]) | g <- {QUARTICS}]"
     )
@@ -56,3 +70,5 @@ def main() -> None:
     traces()
     ranks()
     sieve()
+    ratpoints(SIEVE_BOUND)
+    ratpoints(5 * SIEVE_BOUND)

@@ -6,7 +6,10 @@ import sys
 import ecrec
 from peers import UnavailableError
 
-BENCHMARKS = ["kernels", "resources", "groups", "reach", "heegner"]
+BENCHMARKS = [
+    "tables", "kernels", "groups", "heegner", "losses", "reach", "methods", "costs", "resources",
+    "sweeps",
+]  # fmt: skip
 
 
 def main(names: list[str]) -> None:

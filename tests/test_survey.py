@@ -266,6 +266,7 @@ def test_a_copy_of_each_script_declares_its_tables(section, command, tmp_path):
     path = tmp_path / "copy.py"
     path.write_text(command("--source", section)[1])
     assert command("--list", "--script", path)[1] == command("--list", section)[1]
+    assert json.loads(command("--source", section, "--json")[1]) == {"source": path.read_text()}
 
 
 def test_an_edited_copy_runs(command, script):

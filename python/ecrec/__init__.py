@@ -7,7 +7,7 @@ from ecrec import problems, searches
 from ecrec._core import VERSION as __version__
 from ecrec._core import LimitError
 from ecrec.criteria import Criterion, sylvester, tunnell
-from ecrec.curve import Curve, quartic_points
+from ecrec.curve import Curve
 from ecrec.export import write
 from ecrec.family import Family
 from ecrec.family_search import families
@@ -16,6 +16,7 @@ from ecrec.group import MordellWeil
 from ecrec.parametric import ParametricSolution
 from ecrec.point import Point
 from ecrec.problem import Case, Problem
+from ecrec.quartic import quartic_points
 from ecrec.result import Result
 from ecrec.searching import search
 from ecrec.solver import solutions, solve

@@ -3,7 +3,7 @@
 import math
 import sys
 import time
-from collections.abc import Callable, Iterable, Mapping, Set
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -22,7 +22,6 @@ if TYPE_CHECKING:
     from ecrec.problem import Names
 
 MAX_AP_BOUND = 2**32
-MAX_QUARTIC_BOUND = 10**10
 
 # Up to this conductor an L-value takes under a millisecond.
 _SMALL_CONDUCTOR = 10**9
@@ -60,7 +59,7 @@ class Curve(displays.Displayed):
 
     def __init__(self, ainvs: object) -> None:
         given = ainvs.ainvs if isinstance(ainvs, Curve) else interop.coefficients_of(ainvs)
-        values = _coefficients(given, (2, 5), "[a1, a2, a3, a4, a6] or [a4, a6]")
+        values = interop.rationals(given, (2, 5), "[a1, a2, a3, a4, a6] or [a4, a6]")
         self._ainvs: tuple[Number, ...] = (0, 0, 0, *values)[-5:]
         self._core = _core.Curve(self._ainvs)
 
@@ -421,33 +420,7 @@ def _isogenous(source: Curve, index: int) -> Curve:
     return source.isogeny_class()[index]
 
 
-def _coefficients(values: Iterable[object], lengths: tuple[int, ...], form: str) -> list[Number]:
-    if isinstance(values, str | bytes | Mapping | Set) or not isinstance(values, Iterable):
-        raise TypeError(f"expected the list {form}, not a {type(values).__name__}")
-    coefficients = [interop.rational(value, "a coefficient") for value in values]
-    if len(coefficients) not in lengths:
-        raise ValueError(f"expected {form}, not {len(coefficients)} coefficients")
-    return coefficients
-
-
 def _term(coefficient: Number, monomial: str) -> str:
     size = str(coefficient).lstrip("-")
     factors = [monomial] if size == "1" and monomial else [size, *filter(None, [monomial])]
     return f" {'-' if coefficient < 0 else '+'} {'*'.join(factors)}" if coefficient else ""
-
-
-def quartic_points(
-    coefficients: Iterable[object],
-    bound: int,
-    *,
-    timeout: float | None = None,
-    threads: int | None = None,
-) -> list[tuple[Number, Number]]:
-    """The points (x, y) on y^2 = a x^4 + b x^3 + c x^2 + d x + e, for [a, b, c, d, e].
-
-    The numerator and denominator of x are at most `bound` in size. The points come by the height
-    of x, each (x, y) with y > 0 followed by (x, -y).
-    """
-    quartic = _coefficients(coefficients, (5,), "[a, b, c, d, e]")
-    height = count(bound, "bound", 0, MAX_QUARTIC_BOUND)
-    return _core.quartic_points(quartic, height, new_task(timeout, threads))

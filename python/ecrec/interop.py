@@ -70,6 +70,16 @@ def coordinates_of(point: Any, ainvs: tuple[Number, ...]) -> Coordinates:
             raise ValueError(f"a point has 2 or 3 coordinates, not {len(values)}")
 
 
+def rationals(values: Iterable[object], lengths: tuple[int, ...], form: str) -> list[Number]:
+    """A list of coefficients, whose length is one of `lengths`; `form` shows it in errors."""
+    if isinstance(values, str | bytes | Mapping | Set) or not isinstance(values, Iterable):
+        raise TypeError(f"expected the list {form}, not a {type(values).__name__}")
+    coefficients = [rational(value, "a coefficient") for value in values]
+    if len(coefficients) not in lengths:
+        raise ValueError(f"expected {form}, not {len(coefficients)} coefficients")
+    return coefficients
+
+
 def rational(value: Any, name: str) -> Number:
     """`value` as an exact number. Residues are refused, though Sage's would pass for integers."""
     if hasattr(value, "is_unit") and hasattr(value, "parent") and value.parent().characteristic():

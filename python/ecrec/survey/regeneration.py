@@ -7,8 +7,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from ecrec.survey.figure import Figure
-from ecrec.survey.selection import running, tables
+from ecrec.survey.selection import tables
 from ecrec.survey.table import Sweep, Table
+from ecrec.user_code import running
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -2,16 +2,14 @@
 
 import os
 import runpy
-import sys
-import traceback
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager, redirect_stdout
+from collections.abc import Mapping, Sequence
 from importlib import import_module, resources
 from pathlib import Path
 
 import ecrec
 from ecrec.names import suggestion
 from ecrec.survey.table import Table
+from ecrec.user_code import running
 
 SCRIPTS = ("introduction", "triangles", "quadrics", "cubics", "powers", "quartics", "pythagorean")
 """The modules of `scripts`, for sections 3 to 9."""
@@ -76,21 +74,3 @@ def _load(path: Path) -> list[Table]:
             raise ValueError(f"{path} declares {table.name} twice; give one of them another kind=")
         names.add(table.name)
     return list(declared)
-
-
-@contextmanager
-def running(path: Path) -> Iterator[None]:
-    """Where a user's script runs: it may import its neighbours, what it prints goes to standard
-    error, and its errors become a `ValueError` that names the line.
-    """
-    folder = str(path.resolve().parent)
-    sys.path.insert(0, folder)
-    try:
-        with redirect_stdout(sys.stderr):
-            yield
-    except (Exception, SystemExit) as error:
-        stack = traceback.walk_tb(error.__traceback__)
-        lines = [f", line {n}" for frame, n in stack if frame.f_code.co_filename == str(path)]
-        raise ValueError(f"{path}{''.join(lines[-1:])}: {type(error).__name__}: {error}") from error
-    finally:
-        sys.path.remove(folder)

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
+from click.shell_completion import CompletionItem
 
 import ecrec
 from ecrec import export
@@ -39,9 +40,17 @@ def _picture(kind: str, subject: Sequence[str], timeout: float, **options: Any) 
     return draw(*question, timeout=timeout, **options)
 
 
+def _subjects(
+    context: click.Context, parameter: click.Parameter, start: str
+) -> list[CompletionItem]:
+    if context.params.get("kind") == "heights":
+        return [CompletionItem(start, type="file")]
+    return [CompletionItem(name) for name in ecrec.problems.names() if name.startswith(start)]
+
+
 @click.command("plot", context_settings=NEGATIVE_NUMBERS)
 @click.argument("kind", type=click.Choice(list(_OWN_OPTIONS)))
-@click.argument("subject", nargs=-1, required=True)
+@click.argument("subject", nargs=-1, required=True, shell_complete=_subjects)
 @click.option(
     "--out", required=True, type=click.Path(dir_okay=False, path_type=Path),
     help="The image to write: .png, .pdf, .svg or .jpg.",

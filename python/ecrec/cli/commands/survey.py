@@ -49,10 +49,11 @@ def command(
       ecrec survey --script mine.py knight
     """
     if holder is not None:
-        if names or listing or script or as_json:
+        if names or listing or script:
             raise click.UsageError("--source takes one name, and no other option")
         with reading_arguments():
-            click.echo(source(holder), nl=False)
+            text = source(holder)
+        click.echo(json.dumps({"source": text}) if as_json else text, nl=as_json)
         return
     declared = declared_tables(script)
     with reading_arguments():

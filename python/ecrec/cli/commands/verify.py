@@ -6,7 +6,7 @@ import click
 
 import ecrec
 from ecrec.cli.arguments import declared_problems, named_problem, reading_arguments
-from ecrec.cli.options import JSON, PROBLEM_FILE
+from ecrec.cli.options import JSON, PROBLEM_FILE, completing
 from ecrec.formats import naming
 from ecrec.frames import OwnProblem
 
@@ -15,7 +15,10 @@ _FAILED, _NO_SOLUTION = 1, 3
 
 @click.command("verify")
 @click.argument("file", type=click.Path(path_type=Path))
-@click.option("--problem", "name", metavar="PROBLEM", help="[default: the one the file names]")
+@click.option(
+    "--problem", "name", metavar="PROBLEM", shell_complete=completing(ecrec.problems.names),
+    help="[default: the one the file names]",
+)  # fmt: skip
 @click.option(
     "--positive/--no-positive", default=None,
     help="Whether solutions must be positive.  [default: as the file says]",
