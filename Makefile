@@ -10,7 +10,7 @@ export PYO3_PYTHON := $(abspath $(BIN)/python)
 # GMP's build needs m4. Where the system has none, cargo finds the one among the tools.
 export PATH := $(PATH):$(abspath $(BIN))
 
-.PHONY: run install test lint test-install test-slow bench peers dist notices clean
+.PHONY: run install test lint test-install test-slow bench campaign peers dist notices clean
 
 run: install
 	$(BIN)/ecrec $(ARGS)
@@ -39,7 +39,12 @@ test-slow: $(VENV)/installed $(VENV)/tools
 
 bench: $(VENV)/installed $(VENV)/tools
 	$(BIN)/python benches/run.py $(ONLY)
-	$(if $(ONLY),,cargo bench --locked --bench lattice)
+	$(if $(ONLY),,cargo bench --locked)
+
+# Searches for every record that is missing, then sweeps the survey's ranges. It can be resumed.
+campaign: install
+	$(BIN)/python -m ecrec.survey.campaign unsolved --store campaign.db
+	$(BIN)/python -m ecrec.survey.campaign ranges --store campaign.db
 
 # PARI and mwrank, for the benchmarks and the slow tests.
 peers:

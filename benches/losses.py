@@ -4,6 +4,8 @@ import math
 import random
 import subprocess
 import sys
+from collections.abc import Callable
+from functools import partial
 
 import ecrec
 from peers import agree, child_seconds, gp, program, report, timed
@@ -11,24 +13,19 @@ from peers import agree, child_seconds, gp, program, report, timed
 _RANDOM = random.Random(0)
 SMALL = [[1, 0, 1, _RANDOM.randint(-999, 999), _RANDOM.randint(-9999, 9999)] for _ in range(5000)]
 RANK_ONE = [0, 0, 1, -1, 0]
-# Its discriminant has these two factors of 28 and 29 digits.
 PRIMES = 10**27 + 103, 3 * 10**28 + 1
-# Of rank 8, from N. D. Elkies and M. Watkins, "Elliptic curves of large rank and small conductor".
 RANK_EIGHT = [1, -1, 0, -106384, 13075804]
-# No torsion, and a cubic field whose discriminant has 29 digits.
-LARGE_FIELD = [0, 0, 0, 1234567891, 98765432109876]
 
 
 def start_up() -> None:
     def run(*command: str) -> float:
-        job = lambda: subprocess.run(command, input=b"", capture_output=True, check=True)  # noqa: E731
+        job = partial(subprocess.run, command, input=b"", capture_output=True, check=True)
         return timed(job, 10, child_seconds)[0]
 
     report("start-up", run(sys.executable, "-m", "ecrec", "list"), "gp", run(program("gp"), "-qf"))
 
 
-def compare(job: str, ours: object, peer: str, theirs: str, setup: str = "") -> None:
-    assert callable(ours)
+def compare(job: str, ours: Callable[[], int], peer: str, theirs: str, setup: str = "") -> None:
     (seconds, value), (peer_seconds, answer) = timed(ours), gp(theirs, setup)
     agree(job, value, answer)
     report(job, seconds, peer, peer_seconds)

@@ -77,5 +77,5 @@ def agree(job: str, ours: object, theirs: object) -> None:
 
 
 def report(job: str, ours: float, peer: str, theirs: float, note: str = "") -> None:
-    line = f"{job:<44} {ours:9.3f} s   {peer:<24} {theirs:9.3f} s   {theirs / ours:7.1f}x"
+    line = f"{job:<44} {ours:9.3f} s   {peer:<24} {theirs:9.3f} s   {theirs / ours:8.2f}x"
     print(f"{line}   {note}".rstrip(), flush=True)

@@ -6,6 +6,8 @@ Everything is found by search, on all cores. Times are wall seconds unless they 
 import statistics
 import time
 from collections.abc import Callable
+from functools import partial
+from typing import Any
 
 import ecrec
 from peers import reference_table, timed
@@ -51,7 +53,32 @@ def table(name: str, last: int = 999) -> None:
     print(f"table {name} 1..{last}: {seconds:.1f} s; left open: {left or 'none'}", flush=True)
 
 
+def single(title: str, job: Callable[[], bool]) -> None:
+    seconds, found = timed(job, clock=time.perf_counter)
+    print(f"{title}: {seconds:.3f} s{'' if found else ', not found'}", flush=True)
+
+
+def singles() -> None:
+    def solves(name: str, value: int, **options: Any) -> bool:
+        return ecrec.solve(name, value, records=False, **options).status == "solved"
+
+    def generates(ainvs: list[int]) -> bool:
+        group = ecrec.Curve(ainvs).mordell_weil(method="descent")
+        return len(group.generators) == group.rank
+
+    for value in (157, 173):
+        single(f"congruent {value}", partial(solves, "congruent", value))
+    single("fruit 4, positive", partial(solves, "fruit", 4, positive=True))
+    single("sum_product 733, every generator", partial(generates, [733, 0, 733, 0, 0]))
+    single("y^2 = x^3 + 7823 by descent", partial(generates, [0, 7823]))
+    single("y^2 = x^3 + 877x by descent", partial(generates, [877, 0]))
+    for value in (562, 842):
+        job = partial(solves, "altitude_base", value, method="heegner")
+        single(f"altitude_base {value} by a Heegner point", job)
+
+
 def main() -> None:
+    singles()
     for name in TABLES:
         table(name)
     table("congruent", 9999)

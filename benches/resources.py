@@ -1,5 +1,6 @@
-"""The gain from a second core, and the memory of a long L-series."""
+"""The gain from a second core, the memory of long jobs, and how soon they stop."""
 
+import signal
 import subprocess
 import sys
 import time
@@ -8,14 +9,16 @@ from functools import partial
 import ecrec
 from peers import timed
 
-# The conductor is 1.0e14.
-LONG_SERIES = """
-import resource, time, ecrec
-curve = ecrec.Curve([0, 0, 1, -11700, 5])
-curve.l_value()
-peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-print(curve.conductor, time.process_time(), peak)
-"""
+LONG_JOBS = {
+    "an L-value at conductor 1e14": "ecrec.Curve([0, 0, 1, -11700, 5]).l_value()",
+    "20 s of lattice search at height 3000": (
+        "ecrec.solve('altitude_base', 947, method='descent', timeout=20)"
+    ),
+    "60 s of a Heegner sum of 2e10 terms": (
+        "ecrec.solve('altitude_base', 947, method='heegner', timeout=60)"
+    ),
+}
+INTERRUPTED = "ecrec solve altitude_base 947 --no-records --method"
 
 
 def second_core(name: str, values: range, search: bool) -> None:
@@ -28,16 +31,33 @@ def second_core(name: str, values: range, search: bool) -> None:
     )
 
 
-def memory() -> None:
-    command = [sys.executable, "-c", LONG_SERIES]
-    done = subprocess.run(command, capture_output=True, text=True, check=True)
-    conductor, seconds, peak = map(float, done.stdout.split())
-    megabytes = peak / (2**20 if sys.platform == "darwin" else 2**10)
-    print(f"L-value at conductor {conductor:.1e}: {seconds:.1f} CPU s, peak {megabytes:.0f} MB")
+def memory(title: str, job: str) -> None:
+    code = f"import ecrec, peers, time; {job}; print(time.process_time(), peers.peak_megabytes())"
+    done = subprocess.run(
+        [sys.executable, "-c", code], cwd=sys.path[0], capture_output=True, text=True, check=True
+    )
+    seconds, megabytes = map(float, done.stdout.split())
+    print(f"{title}: {seconds:.1f} CPU s, peak {megabytes:.0f} MB", flush=True)
+
+
+def ctrl_c(method: str) -> None:
+    with subprocess.Popen(
+        [sys.executable, "-m", *INTERRUPTED.split(), method],
+        stderr=subprocess.DEVNULL,
+        # A job in the background of a shell inherits that the signal is ignored.
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+    ) as process:
+        time.sleep(3)
+        process.send_signal(signal.SIGINT)
+        seconds, _ = timed(process.wait, clock=time.perf_counter)
+    print(f"Ctrl-C under the method {method}: the program ends after {seconds:.2f} s", flush=True)
 
 
 def main() -> None:
     second_core("knight", range(1, 1000), search=False)
     second_core("altitude_base", range(1, 1000), search=False)
     second_core("knight", range(1, 1000), search=True)
-    memory()
+    for title, job in LONG_JOBS.items():
+        memory(title, job)
+    for method in ("descent", "heegner", "silverman"):
+        ctrl_c(method)
