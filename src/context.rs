@@ -10,7 +10,8 @@ use std::time::{Duration, Instant};
 use rayon::prelude::*;
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
-use crate::journal::{Bookmark, Journal, Outlook, locked};
+use crate::error::locked;
+use crate::journal::{Bookmark, Journal, Outlook};
 use crate::{Error, Result};
 
 /// The most threads that one computation may ask for.

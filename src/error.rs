@@ -2,6 +2,8 @@
 //!
 //! "There is no such thing" is never an error: it is `None` or an empty list.
 
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum Error {
     /// The deadline of the [`Context`](crate::Context) passed.
@@ -19,3 +21,8 @@ pub enum Error {
 }
 
 pub type Result<T> = std::result::Result<T, Error>;
+
+/// The guard of `mutex`. A panic under it has already been reported as an error.
+pub fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}

@@ -6,8 +6,10 @@
 
 use std::collections::BTreeMap;
 use std::hash::{Hash, Hasher};
+use std::sync::Mutex;
 use std::sync::atomic::{AtomicU64, Ordering};
-use std::sync::{Mutex, MutexGuard, PoisonError};
+
+use crate::error::locked;
 
 /// Work that is predicted to be shorter is done again.
 const LEAST_SECONDS: f64 = 0.02;
@@ -66,11 +68,6 @@ impl Journal {
     pub(crate) fn work(&self, seconds: f64) {
         self.worked.fetch_add((1e9 * seconds) as u64, Ordering::Relaxed);
     }
-}
-
-/// The guard of `mutex`. A panic under it has already been reported as an error.
-pub fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 /// The place of one piece of work in a journal, or nowhere.

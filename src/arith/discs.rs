@@ -7,7 +7,7 @@ use fastrand::Rng;
 use rug::{Complete, Integer};
 
 use super::poly::Poly;
-use super::roots::roots_mod;
+use super::poly_mod::roots_mod;
 
 /// centre + radius·Z_p, with the primitive part of f(centre + radius·t).
 pub struct Disc {

@@ -1,20 +1,28 @@
 //! Linear equations over R, C and Q_p.
 
-use super::ring::Normed;
+use super::ring::{Normed, Ring};
+
+type Rows<R> = Vec<Vec<<R as Ring>::Element>>;
 
 /// The X with A·X = B, given the rows of (A | B), by Gauss-Jordan elimination on the largest pivots.
 ///
 /// A has `unknowns` columns. Further equations are assumed to agree, and are ignored. `None` if
 /// the columns of A cannot be told from dependent ones.
-pub fn solve<R: Normed>(
+pub fn solve<R: Normed>(ring: &R, rows: Rows<R>, unknowns: usize) -> Option<Rows<R>> {
+    Some(eliminate(ring, rows, unknowns)?.0)
+}
+
+/// The X of [`solve`], and the logarithm of the least pivot.
+pub fn eliminate<R: Normed>(
     ring: &R,
-    mut rows: Vec<Vec<R::Element>>,
+    mut rows: Rows<R>,
     unknowns: usize,
-) -> Option<Vec<Vec<R::Element>>> {
-    let one = ring.one();
+) -> Option<(Rows<R>, f64)> {
+    let (one, mut least) = (ring.one(), f64::INFINITY);
     for k in 0..unknowns {
         let sizes = rows.iter().enumerate().skip(k).map(|(i, row)| (i, ring.ln_abs(&row[k])));
-        let (largest, _) = sizes.max_by(|a, b| a.1.total_cmp(&b.1))?;
+        let (largest, size) = sizes.max_by(|a, b| a.1.total_cmp(&b.1))?;
+        least = least.min(size);
         rows.swap(k, largest);
         let mut pivot = std::mem::take(&mut rows[k]);
         let inverse = ring.inverse(&pivot[k])?;
@@ -27,7 +35,7 @@ pub fn solve<R: Normed>(
         }
         rows[k] = pivot;
     }
-    Some(rows.into_iter().take(unknowns).map(|mut row| row.split_off(unknowns)).collect())
+    Some((rows.into_iter().take(unknowns).map(|mut row| row.split_off(unknowns)).collect(), least))
 }
 
 /// The inverse of the square matrix with these rows.

@@ -68,3 +68,16 @@ pub fn clear_denominators(numbers: &[Rational]) -> (Integer, Vec<Integer>) {
     let scaled = scaled.collect();
     (d, scaled)
 }
+
+/// The exponent of `m` in `x`; very large for 0.
+pub fn order(x: &Rational, m: &Integer) -> i32 {
+    valuation(x.numer(), m) as i32 - valuation(x.denom(), m) as i32
+}
+
+#[inline]
+pub fn are_coprime(mut a: u64, mut b: u64) -> bool {
+    while b != 0 {
+        (a, b) = (b, a % b);
+    }
+    a == 1
+}

@@ -2,12 +2,16 @@
 
 pub mod complex;
 pub mod coprime;
+pub mod cuts;
 pub mod discs;
 pub mod elimination;
 pub mod f2;
+pub mod f_l;
 pub mod factor;
+pub mod fixed_point;
 pub mod float_lll;
 pub mod formula;
+pub mod gaussian;
 pub mod hermite;
 pub mod integer;
 pub mod lll;
@@ -16,6 +20,7 @@ pub mod modular;
 pub mod padic;
 pub mod place;
 pub mod poly;
+pub mod poly_mod;
 pub mod prime_field;
 pub mod primes;
 pub mod real_roots;

@@ -73,6 +73,27 @@ impl Place {
     }
 }
 
+/// Square classes at one place, as a basis with distinct leading bits.
+#[derive(Default)]
+pub struct Subgroup(pub Vec<SquareClass>);
+
+impl Subgroup {
+    fn reduce(&self, class: SquareClass) -> SquareClass {
+        self.0.iter().fold(class, |class, element| class.min(class ^ element))
+    }
+
+    pub fn contains(&self, class: SquareClass) -> bool {
+        self.reduce(class) == 0
+    }
+
+    /// Adds the class, and tells whether it was new.
+    pub fn insert(&mut self, class: SquareClass) -> bool {
+        let class = self.reduce(class);
+        self.0.extend((class != 0).then_some(class));
+        class != 0
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -152,7 +152,7 @@ fn quotient(mut f: Coefficients, divisor: &Coefficients, modulus: WordModulus) -
 mod tests {
     use super::*;
     use crate::arith::poly::Poly;
-    use crate::arith::roots::roots_mod;
+    use crate::arith::poly_mod::roots_mod;
 
     #[test]
     fn agrees_with_roots_in_big_integers() {

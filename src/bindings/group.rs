@@ -9,7 +9,7 @@ use super::curve::PyCurve;
 use super::numbers::Int;
 use super::point::{PyPoint, wrapped};
 use super::task::Task;
-use crate::journal::locked;
+use crate::error::locked;
 use crate::rank::{Grounds, GroupSearch, Method, Report};
 use crate::{Context, Result};
 

@@ -10,7 +10,7 @@ use super::numbers::{Given, Number, bits_of, numbers, rationals};
 use super::point::{PyPoint, points_of};
 use super::task::Task;
 use crate::curve::Component;
-use crate::journal::locked;
+use crate::error::locked;
 use crate::puzzle::{Combination, Enumeration, Puzzle, Region, Verdict};
 use crate::{Context, Result};
 

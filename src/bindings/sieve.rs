@@ -9,7 +9,7 @@ use super::formula::PyMap;
 use super::point::{PyPoint, points_of};
 use super::puzzle::PyPuzzle;
 use super::task::Task;
-use crate::journal::locked;
+use crate::error::locked;
 use crate::puzzle::{Candidate, Demand, Goal, MAX_TESTS, Sieve, Test};
 
 #[pyclass(frozen, name = "Sieve", module = "ecrec._core")]

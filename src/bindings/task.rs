@@ -11,7 +11,7 @@ use pyo3::prelude::*;
 
 use super::journal::PyJournal;
 use crate::context::Errand;
-use crate::journal::locked;
+use crate::error::locked;
 use crate::{Context, Error, Result};
 
 /// On inputs of at most this many bits, no single GMP operation takes noticeable time.

@@ -7,15 +7,15 @@
 use rug::ops::Pow;
 use rug::{Complete, Float, Integer};
 
-use super::MinimalCurve;
 use super::division_points::{DivisionPoints, GUARD_BITS, cubic_at};
 use super::integral::root_bits;
 use super::real::Real;
 use super::real_locus::{Component, RealLocus};
 use super::velu::Kernel;
+use super::{MinimalCurve, count_trace};
 use crate::arith::coprime::coprime_base;
 use crate::arith::integer::valuation;
-use crate::arith::modular::{jacobi, residue};
+use crate::arith::modular::jacobi;
 use crate::arith::poly::Poly;
 use crate::{Context, Result};
 
@@ -132,18 +132,11 @@ pub(super) fn possible_degrees(curve: &MinimalCurve) -> Vec<u32> {
     let mut large = LARGE_DEGREES.to_vec();
     let is_good = |p: &u32| primal::is_prime((*p).into()) && !curve.discriminant.is_divisible_u(*p);
     for p in (5..).step_by(2).filter(is_good).take(WITNESSES) {
-        let discriminant = trace(curve, p).pow(2) - 4 * i64::from(p);
+        let discriminant = i64::from(count_trace(curve, p.into())).pow(2) - 4 * i64::from(p);
         large.retain(|&l| jacobi(discriminant.rem_euclid(l.into()) as u64, l.into()) >= 0);
         if large.is_empty() {
             break;
         }
     }
     [2, 3].into_iter().chain(large).collect()
-}
-
-/// a_p at a good prime p ≥ 5, by counting points.
-fn trace(curve: &MinimalCurve, p: u32) -> i64 {
-    let p = u64::from(p);
-    let [a, b] = [(&curve.c4, 27), (&curve.c6, 54)].map(|(c, k)| (p - residue(c, p)) * k % p);
-    -(0..p).map(|x| i64::from(jacobi((x * x % p + a) * x + b, p))).sum::<i64>()
 }

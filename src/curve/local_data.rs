@@ -6,7 +6,6 @@ use rug::{Complete, Integer};
 use super::{MinimalCurve, Reduction, Torsion};
 use crate::arith::coprime::coprime_base;
 use crate::arith::factor::{factor, trial_divide};
-use crate::arith::poly::Poly;
 use crate::arith::roots::rational_roots;
 use crate::{Context, Result};
 
@@ -69,9 +68,7 @@ fn split_algebraically(
     if rest.significant_bits() <= 64 {
         return Ok(vec![rest]);
     }
-    let [b2, b4, b6, b8] = curve.b.clone();
-    let cubic = Poly::new([b6.clone(), b4.clone() * 2, b2.clone(), 4.into()]);
-    let order_3 = Poly::new([b8, b6 * 3, b4 * 3, b2, 3.into()]);
+    let [cubic, order_3] = curve.division_polynomials();
     let slope = cubic.derivative();
     let mut witnesses = vec![curve.c4.clone(), curve.c6.clone()];
     let torsion = Torsion::new(&curve.curve, context)?.points;

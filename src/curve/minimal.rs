@@ -6,7 +6,8 @@ use rug::{Complete, Integer, Rational};
 use super::{Curve, ModelChange};
 use crate::arith::coprime::coprime_base;
 use crate::arith::factor::{TRIAL_BITS, find_divisor, trial_divide};
-use crate::arith::integer::valuation;
+use crate::arith::integer::order;
+use crate::arith::poly::Poly;
 use crate::{Context, Result};
 
 /// The one integral model of a curve with least |Δ|, a1 and a3 in {0, 1}, and a2 in {−1, 0, 1}.
@@ -22,6 +23,13 @@ pub struct MinimalCurve {
 }
 
 impl MinimalCurve {
+    /// The polynomials whose roots are the x of the points of order 2, and of order 3.
+    pub fn division_polynomials(&self) -> [Poly; 2] {
+        let [b2, b4, b6, b8] = self.b.clone();
+        let cubic = Poly::new([b6.clone(), b4.clone() * 2, b2.clone(), 4.into()]);
+        [cubic, Poly::new([b8, b6 * 3, b4 * 3, b2, 3.into()])]
+    }
+
     /// The minimal model of `curve`, and the change, with u > 0, from `curve` to it.
     ///
     /// The discriminant is never factored. A large common divisor of c4 and c6, or a denominator,
@@ -87,11 +95,6 @@ impl MinimalCurve {
         let curve = Curve { a1, a2, a3, a4, a6 };
         Self { curve, ainvs, b: [b2.into(), b4, b6, b8], c4, c6, discriminant }
     }
-}
-
-/// The exponent of `m` in `x`; very large for 0.
-fn order(x: &Rational, m: &Integer) -> i32 {
-    valuation(x.numer(), m) as i32 - valuation(x.denom(), m) as i32
 }
 
 /// min(3·v(c4), 2·v(c6)) at `m`. A model is minimal at a prime p ≥ 5 when this is in `0..12`.

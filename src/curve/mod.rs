@@ -2,6 +2,7 @@
 
 mod change;
 mod combination;
+mod counting;
 mod division_points;
 mod elliptic_log;
 mod finite;
@@ -20,6 +21,7 @@ mod point;
 mod real;
 mod real_locus;
 mod root_number;
+mod sigma;
 mod tate;
 mod theta;
 mod torsion;
@@ -28,6 +30,7 @@ mod weighted;
 
 pub use change::ModelChange;
 pub use combination::MAX_POINT_BITS;
+pub use counting::count_trace;
 pub use elliptic_log::EllipticLog;
 pub use finite::{FiniteCurve, FinitePoint};
 pub use function::{Function, FunctionField};
@@ -40,6 +43,8 @@ pub use model::Curve;
 pub use periods::{Periods, QuickPeriods};
 pub use point::Point;
 pub use real_locus::Component;
+pub use real_locus::isolated_root;
+pub use sigma::{Sigma, ln_sigma_bound};
 pub use tate::{Kodaira, Reduction};
 pub use theta::ThetaLine;
 pub use torsion::Torsion;

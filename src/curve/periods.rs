@@ -55,6 +55,14 @@ impl Periods {
         self.locus.aspect()
     }
 
+    /// E₂(q) = 1 − 24·Σ n·qⁿ/(1 − qⁿ), in doubles.
+    pub fn eisenstein(&self) -> f64 {
+        let q = self.q().to_f64();
+        let powers = std::iter::successors(Some(q), |power| Some(power * q)).zip(1..100_000);
+        let terms = powers.map(|(power, n)| f64::from(n) * power / (1.0 - power));
+        1.0 - 24.0 * terms.take_while(|term| term.abs() > 1e-18).sum::<f64>()
+    }
+
     /// The area of a fundamental parallelogram.
     pub fn area(&self) -> Float {
         self.real().square() * self.aspect()

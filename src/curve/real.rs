@@ -5,7 +5,7 @@ use std::ops::{Add, Div, Mul, Neg, Sub};
 use rug::{Float, Integer};
 
 /// A floating-point number. An operation keeps the precision of its left operand.
-pub(super) trait Real:
+pub trait Real:
     Clone
     + PartialOrd
     + PartialOrd<f64>

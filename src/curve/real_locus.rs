@@ -183,7 +183,7 @@ impl RealLocus<Float> {
 
 /// The largest root of w³ − 3·c4·w − 2·c6 for c6 ≥ 0, which is never close to another root.
 /// Newton's method falls to it from above.
-fn isolated_root<R: Real>(c4: &R, c6: &R) -> R {
+pub fn isolated_root<R: Real>(c4: &R, c6: &R) -> R {
     let (square_root, cube_root) = (c4.clone().abs().sqrt(), c6.clone().cbrt());
     let size = if square_root > cube_root { square_root } else { cube_root };
     let mut w = size.clone() * 2.0;

@@ -8,7 +8,7 @@ use super::MinimalCurve;
 use super::root_number::additive_root_number;
 use crate::arith::integer::valuation;
 use crate::arith::poly::Poly;
-use crate::arith::roots::roots_mod;
+use crate::arith::poly_mod::roots_mod;
 
 /// The type of the special fibre of the Néron model.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

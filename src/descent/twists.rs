@@ -9,6 +9,7 @@ use std::collections::BTreeMap;
 
 use rug::Integer;
 
+use crate::arith::f_l::{Digits, add_multiple, independent, member, relations, size};
 use crate::arith::integer::valuation;
 use crate::arith::matrix::Matrix;
 use crate::arith::place::Place;
@@ -21,40 +22,6 @@ const MAX_TRIES: usize = 256;
 
 /// No list of twists is longer.
 const MAX_TWISTS: usize = 1 << 12;
-
-/// A vector over F_l.
-pub type Digits = Vec<u32>;
-
-/// a + k·b modulo l.
-pub fn add_multiple(a: &[u32], k: u32, b: &[u32], l: u32) -> Digits {
-    a.iter().zip(b).map(|(a, b)| (a + k * b) % l).collect()
-}
-
-/// `origin` plus the combination of `directions` by the digits of `index` to the base l.
-pub fn member(origin: &[u32], directions: &[Digits], mut index: usize, l: u32) -> Digits {
-    directions.iter().fold(origin.to_vec(), |sum, direction| {
-        let digit = (index % l as usize) as u32;
-        index /= l as usize;
-        add_multiple(&sum, digit, direction, l)
-    })
-}
-
-/// A basis of the relations modulo l between the `vectors`. Each ends in a 1, at a vector that
-/// depends on the earlier ones.
-pub fn relations(vectors: &[Digits], l: u32) -> Vec<Digits> {
-    let length = vectors.first().map_or(0, Vec::len);
-    let kernel = Matrix::from_fn(length, vectors.len(), |i, j| vectors[j][i]).kernel_mod(&l.into());
-    kernel.iter().map(|v| v.iter().map(Integer::to_u32_wrapping).collect()).collect()
-}
-
-/// For each of the `vectors`, whether it is independent modulo l of `base` and the earlier ones.
-pub fn independent(base: &[Digits], vectors: &[Digits], l: u32) -> Vec<bool> {
-    let mut flags = vec![true; base.len() + vectors.len()];
-    for relation in relations(&[base, vectors].concat(), l) {
-        flags[relation.iter().rposition(|&c| c != 0).unwrap_or(0)] = false;
-    }
-    flags.split_off(base.len())
-}
 
 /// The primes q ≡ 1 (mod 6) from 2^30 on, whose residue characters tell classes apart.
 pub fn probe_primes() -> impl Iterator<Item = u64> {
@@ -155,11 +122,6 @@ impl Twists {
         let weights: Vec<f64> = logarithms.iter().map(|log| log / f64::from(self.l)).collect();
         Ok((twist.element, self.field.reduced_basis(&twist.lattice.basis, &weights)))
     }
-}
-
-/// l^dimension, or the most that a `usize` holds.
-pub fn size(dimension: usize, l: u32) -> usize {
-    (l as usize).saturating_pow(dimension as u32)
 }
 
 /// The values of a homomorphism to F_lⁿ on the basis of the `units`.

@@ -5,6 +5,7 @@ mod embeddings;
 mod ideal;
 mod order;
 mod prime_ideal;
+mod roots;
 mod short_vectors;
 mod small_ideal;
 mod square_class;

@@ -7,7 +7,7 @@ use super::ideal::hermite_form;
 use crate::arith::integer::{content, valuation, without_primes};
 use crate::arith::matrix::{Matrix, dot};
 use crate::arith::poly::Poly;
-use crate::arith::roots::{gcd_mod, roots_mod};
+use crate::arith::poly_mod::{gcd_mod, roots_mod};
 use crate::{Context, Error, Result};
 
 /// Coordinates on the basis of an order.

@@ -6,7 +6,7 @@ use super::Ideal;
 use super::order::{Element, Order};
 use crate::arith::matrix::{Matrix, dot};
 use crate::arith::poly::Poly;
-use crate::arith::roots::{divide_mod, gcd_mod, power_mod, reduced_mod, roots_mod};
+use crate::arith::poly_mod::irreducible_factors;
 use crate::{Context, Result};
 
 /// A prime ideal of the maximal order.
@@ -172,42 +172,4 @@ fn evaluate(order: &Order, g: &Poly, x: &[Integer]) -> Element {
     }
     value[0] += g.coefficient(0);
     value
-}
-
-/// The distinct monic irreducible factors modulo p of a monic f of degree at most 4.
-fn irreducible_factors(f: &Poly, p: &Integer) -> Vec<Poly> {
-    let (mut rest, mut factors) = (reduced_mod(f, p), Vec::new());
-    for root in roots_mod(f, p) {
-        let factor = Poly::new([(-root.clone()).modulo(p), 1.into()]);
-        while rest.at_mod(&root, p).is_zero() {
-            rest = divide_mod(&rest, &factor, p).0;
-        }
-        factors.push(factor);
-    }
-    if let Some(factor) = (rest.degree() == 4).then(|| quadratic_factor(&rest, p)).flatten() {
-        rest = divide_mod(&rest, &factor, p).0;
-        factors.extend((factor != rest).then_some(factor));
-    }
-    factors.extend((rest.degree() > 0).then_some(rest));
-    factors
-}
-
-/// A monic quadratic factor of a monic quartic that has no root modulo p.
-fn quadratic_factor(f: &Poly, p: &Integer) -> Option<Poly> {
-    // From this prime on, some shift separates two irreducible quadratics (Weil's bound).
-    if let Some(small) = p.to_u32().filter(|&p| p < 11) {
-        let mut quadratics = (0..small * small).map(|k| Poly::new([k % small, k / small, 1]));
-        return quadratics.find(|g| divide_mod(f, g, p).1.is_zero());
-    }
-    let repeated = gcd_mod(f, &f.derivative(), p);
-    if repeated.degree() == 2 {
-        return Some(repeated);
-    }
-    let (x, square) = (Poly::new([0, 1]), p.square_ref().complete());
-    if power_mod(&x, &square, f, p) != x {
-        return None;
-    }
-    let half = square >> 1_u32;
-    let character = |shift: u32| &power_mod(&Poly::new([shift, 1]), &half, f, p) - &Poly::new([1]);
-    (0..u32::MAX).map(|shift| gcd_mod(f, &character(shift), p)).find(|g| g.degree() == 2)
 }

@@ -4,7 +4,7 @@
 use rug::Integer;
 
 use super::MAX_DEGREE;
-use super::embeddings::scaled;
+use crate::arith::fixed_point::scaled;
 use crate::arith::float_lll::{self, Vectors};
 use crate::arith::integer::largest_bits;
 use crate::arith::lll::reduce_rows;

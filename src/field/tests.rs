@@ -7,8 +7,8 @@ use super::*;
 use crate::arith::factor::factor;
 use crate::arith::integer::{ln_abs, valuation, without_primes};
 use crate::arith::matrix::Matrix;
+use crate::arith::poly_mod::roots_mod;
 use crate::arith::primes::primes_in;
-use crate::arith::roots::roots_mod;
 
 fn field_of(poly: &Poly) -> NumberField {
     let context = Context::default();

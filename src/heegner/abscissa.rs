@@ -14,11 +14,11 @@ use crate::{Context, Result};
 pub struct Abscissa;
 
 impl Recogniser for Abscissa {
-    /// x = a/m² shows once its error is below 1/2m⁴, and m⁴·℘′(z) = exp(2h + 2·defect)·σ(2z).
     fn name(&self) -> String {
         "by the continued fraction".into()
     }
 
+    /// x = a/m² shows once its error is below 1/2m⁴, and m⁴·℘′(z) = exp(2h + 2·defect)·σ(2z).
     fn demand(&self, curve: &RankOne, height: f64) -> Demand {
         let sizes = 2.0 * curve.periods.ln_real + curve.ln_sigma_bound;
         let nats = (2.0 * (1.01 * height + curve.largest_defect) + sizes + 4.0).max(12.0);

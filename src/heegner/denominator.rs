@@ -7,20 +7,16 @@
 use std::f64::consts::{LN_2, PI};
 use std::ops::Range;
 
-use rug::float::Constant;
 use rug::{Assign, Float, Integer, Rational};
 
 use super::rank_one::defects;
 use super::{Demand, Logarithms, RankOne, Recogniser};
-use crate::curve::{Component, Periods, Point};
+use crate::curve::{Component, Periods, Point, Sigma};
 use crate::{Context, Result};
 
 /// m is wanted within exp(−this) of an integer. Each nat lengthens the series, and a wrong
 /// candidate that passes costs as much as a thousand that do not.
 const MARGIN: f64 = 7.0;
-
-/// The secant method multiplies the digits by 1.6 at each step, once it has any.
-const SECANT_STEPS: usize = 12;
 
 /// Past this many choices of the μ_p, their list takes too long to make.
 const MAX_CHOICES: f64 = 2e4;
@@ -94,69 +90,6 @@ fn scales(curve: &RankOne, height: Float, context: &Context) -> Result<Vec<Float
         }
     }
     Ok(scales)
-}
-
-/// ±σ on one real component, as a polynomial in sin v, where z = ω·v/π.
-///
-/// It is (ω/π)·θ₁(v)/θ₁′(0) on the identity component, and (ω/π)·θ₄(v)/θ₁′(0) on the egg.
-struct Sigma {
-    component: Component,
-    /// Of sin (2n + 1)v, or on the egg of cos 2nv.
-    coefficients: Vec<Float>,
-}
-
-impl Sigma {
-    fn new(periods: &Periods, component: Component, bits: u32) -> Self {
-        let q = Float::with_val(bits, periods.q());
-        // first·(−1)ⁿ·q^(n(n − 1)/2)·ratioⁿ for n = 0, 1, …
-        let series = |first: Float, ratio: Float| -> Vec<Float> {
-            let next =
-                |(term, ratio): &(Float, Float)| Some((-term.clone() * ratio, ratio.clone() * &q));
-            let terms = std::iter::successors(Some((first, ratio)), next).map(|(term, _)| term);
-            terms.take_while(|term| term.get_exp() > Some(-(bits as i32))).collect()
-        };
-        let mut coefficients = series(Float::with_val(bits, 1), q.clone());
-        let weighted = coefficients.iter().zip((1_u32..).step_by(2));
-        let mut slope = weighted.fold(Float::new(bits), |sum, (c, n)| sum + c.clone() * n);
-        if component == Component::Egg {
-            slope *= q.clone().root(8) * 2_u32;
-            coefficients = series(Float::with_val(bits, 2), q.clone().sqrt());
-            coefficients[0] >>= 1_u32;
-        }
-        let scale = periods.real() / (slope * Float::with_val(bits, Constant::Pi));
-        Self { component, coefficients: coefficients.into_iter().map(|c| c * &scale).collect() }
-    }
-
-    /// Clenshaw's recurrence, at the precision of `sine`.
-    fn at(&self, sine: &Float) -> Float {
-        let twice_cosine = 2_u32 - (sine.clone().square() << 2_u32);
-        let [mut sum, mut previous, mut product] = [(); 3].map(|()| Float::new(sine.prec()));
-        for c in self.coefficients.iter().rev() {
-            product.assign(&twice_cosine * &sum);
-            previous = c - previous + &product;
-            std::mem::swap(&mut sum, &mut previous);
-        }
-        match self.component {
-            Component::Identity => (sum + previous) * sine,
-            Component::Egg => sum - previous * twice_cosine / 2_u32,
-        }
-    }
-
-    /// The sine near `start` at which the value is `wanted`, at the precision of that.
-    fn solve(&self, wanted: &Float, start: &Float, error: &Float) -> Float {
-        let node = |sine: Float| (self.at(&sine) - wanted, sine);
-        let start = Float::with_val(wanted.prec(), start);
-        let (mut old, mut new) = (node(start.clone() + error), node(start));
-        for _ in 0..SECANT_STEPS {
-            let step = (new.1.clone() - &old.1) * &new.0 / (new.0.clone() - &old.0);
-            if step.get_exp() < Some(16 - wanted.prec() as i32) {
-                break;
-            }
-            let next = node(&new.1 - step);
-            old = std::mem::replace(&mut new, next);
-        }
-        new.1
-    }
 }
 
 /// What the candidates share.

@@ -26,7 +26,7 @@ const MAX_DEPTH: f64 = 17.0;
 const SPARE_LEVELS: f64 = 3.0;
 
 /// An arc is never longer than exp(−this) of the period, nor shorter than a double can hold.
-const NATS: std::ops::RangeInclusive<f64> = 5.0..=600.0;
+pub(super) const NATS: std::ops::RangeInclusive<f64> = 5.0..=600.0;
 
 /// The arcs in one job: a vector for the lanes of the lattice search, or several if they are cheap.
 const BATCH: u64 = 8;
@@ -38,7 +38,7 @@ const SKEW_BITS: f64 = 18.0;
 const CHOICES_AT_ONCE: usize = 16;
 
 /// How often the precision is raised for skew coordinates.
-const MAX_RAISES: usize = 6;
+pub(super) const MAX_RAISES: usize = 6;
 
 /// Covers of one degree, of which one has a point above `multiple` times the generator.
 pub struct OnCovers<'a> {
@@ -233,7 +233,7 @@ impl Trial<'_> {
                 Outcome::Found(point) => return Ok(Some(point)),
                 Outcome::Nothing => break,
                 Outcome::Lacking(lacking) => {
-                    (bits, terms) = (bits + lacking.bits + bits / 8, terms + lacking.terms + 2);
+                    Precision { bits, terms } = Precision { bits, terms }.raised(lacking);
                 }
             }
             finer = Some(self.chart(bits)?);

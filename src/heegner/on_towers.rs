@@ -9,6 +9,7 @@ use std::f64::consts::LN_2;
 use rug::{Float, Integer};
 
 use super::logarithms::first_found;
+use super::on_covers::{MAX_RAISES, NATS};
 use super::{Demand, Logarithms, RankOne, Recogniser};
 use crate::cover::{ArcCover, Embedding};
 use crate::curve::{Component, Point};
@@ -19,16 +20,10 @@ use crate::{Context, Error, Result};
 /// The levels past that of a typical point in each pass: of a first attempt, and of a second.
 const PASSES: [[f64; 2]; 2] = [[1.0, 3.0], [5.0, 7.0]];
 
-/// An arc is never longer than exp(−this) of the period, nor shorter than a double can hold.
-const NATS: std::ops::RangeInclusive<f64> = 5.0..=600.0;
-
 /// A [`Gauge`] that is typical of the survey's unsolved values: its arcs, and for each dimension
 /// what its nats add to the logarithm of the real period.
 const USUAL_ARCS: f64 = 8.0;
 const USUAL_NATS: f64 = 0.2;
-
-/// How often the precision is raised for skew coordinates.
-const MAX_RAISES: usize = 6;
 
 const COMPONENTS: [Component; 2] = [Component::Identity, Component::Egg];
 
@@ -183,8 +178,7 @@ fn arcs_above(
         let Some(lacking) = search.shortfall(depth) else {
             return Ok(Some((search, depth, arcs.len())));
         };
-        precision.bits += lacking.bits + precision.bits / 8;
-        precision.terms += lacking.terms + 2;
+        precision = precision.raised(lacking);
     }
     Ok(None)
 }

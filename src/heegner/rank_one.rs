@@ -1,10 +1,9 @@
 //! A curve of analytic rank 1, and the height that BSD gives its generator.
 
-use std::f64::consts::{PI, TAU};
-
 use rug::Float;
 
 use crate::arith::integer::ln_abs;
+use crate::curve::ln_sigma_bound;
 use crate::curve::{
     Component, Kodaira, LocalData, MinimalCurve, Periods, QuickPeriods, Reduction, Torsion,
 };
@@ -91,16 +90,6 @@ impl RankOne {
     pub fn choices(&self) -> f64 {
         self.choices
     }
-}
-
-/// The logarithm of a bound on σ = exp(−λ∞/2) over ω, and on its slope, on these components.
-///
-/// It is θ₁ or θ₄ over 2π·|η|³, and |η|²⁴ = |Δ|·(ω/2π)¹².
-fn ln_sigma_bound(curve: &MinimalCurve, periods: &QuickPeriods, components: &[Component]) -> f64 {
-    let QuickPeriods { ln_real, aspect, .. } = *periods;
-    let ln_eta_cubed = (ln_abs(&curve.discriminant) + 12.0 * (ln_real - TAU.ln())) / 8.0;
-    let ln_size = if components.len() == 1 { -PI * aspect / 4.0 } else { 0.0 };
-    ln_size + aspect.recip().ln_1p() - ln_eta_cubed
 }
 
 fn largest_defect(reduction: &Reduction) -> f64 {

@@ -17,7 +17,7 @@ use super::scaled::{Degree, ScaledForms};
 use crate::arith::matrix::Matrix;
 use crate::cover::{ArcCover, Embedding, ThetaCover};
 use crate::curve::Point;
-use crate::journal::locked;
+use crate::error::locked;
 use crate::search::{ArcSearch, Precision};
 use crate::{Context, Error, Result};
 

@@ -9,7 +9,7 @@ use std::collections::btree_map::{BTreeMap, Entry};
 use rug::{Complete, Rational};
 
 use super::Puzzle;
-use super::cuts::{RealRoot, real_roots, samples_between};
+use crate::arith::cuts::{RealRoot, real_roots, samples_between};
 use crate::arith::formula::{Algebra, Evaluated, defined};
 use crate::arith::poly::Poly;
 use crate::curve::Function;

@@ -5,7 +5,6 @@
 //! one), and the results of its earlier steps.
 
 mod arcs;
-mod cuts;
 mod egg;
 mod enumerate;
 mod line;
@@ -14,6 +13,7 @@ mod residues;
 mod scaled;
 mod sections;
 mod sieve;
+mod signs;
 mod symbolic;
 mod system;
 

@@ -7,6 +7,9 @@ use std::sync::LazyLock;
 
 pub use doubles::{Doubles, MAX_LANES};
 
+/// 1.5·2^52. Adding it to a double below 2^51 rounds that to an integer, left in the low bits.
+pub const ROUND: f64 = 6_755_399_441_055_744.0;
+
 /// An instruction set, in order of width. Every level gives the same answers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Level {
@@ -91,8 +94,6 @@ pub trait Kernel {
 /// What a [`Kernel`] knows of its instruction set at compile time.
 pub trait Isa {
     const LEVEL: Level;
-    /// Whether `f64::mul_add` is one instruction; otherwise it is a slow library call.
-    const FMA: bool = Self::Doubles::FUSED;
 
     type Doubles: Doubles;
 }

@@ -16,7 +16,7 @@ use rug::{Complete, Integer};
 use self::ring::{Montgomery, Plain, Ring};
 use super::coprime::coprime_base;
 use super::integer::valuation;
-use crate::journal::locked;
+use crate::error::locked;
 use crate::{Context, Error, Result};
 
 /// Primes in increasing order, with their exponents.

@@ -6,7 +6,7 @@ use rug::{Complete, Integer};
 use super::{Cubic, EXPONENTS};
 use crate::arith::matrix::Matrix;
 use crate::arith::poly::Poly;
-use crate::arith::roots::{gcd_mod, reduced_mod, roots_mod};
+use crate::arith::poly_mod::{gcd_mod, reduced_mod, roots_mod};
 use crate::cover::local::{Equations, LISTING_LIMIT, Vector};
 use crate::cover::zoom::{projective_points, vanishes_mod};
 

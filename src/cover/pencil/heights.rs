@@ -7,7 +7,7 @@ use rug::ops::Pow;
 use rug::{Complete, Float, Integer, Rational};
 
 use super::Pencil;
-use crate::arith::integer::valuation;
+use crate::arith::integer::{order, valuation};
 use crate::cover::local::component_samples;
 use crate::cover::model::Model;
 use crate::curve::{Heights, MinimalCurve};
@@ -15,10 +15,6 @@ use crate::{Context, Result};
 
 /// The points asked for on each component. With k of them, one is missed about once in 2ᵏ times.
 const SAMPLES: usize = 16;
-
-fn order(x: &Rational, p: &Integer) -> i64 {
-    i64::from(valuation(x.numer(), p)) - i64::from(valuation(x.denom(), p))
-}
 
 /// The local heights of one minimised pencil.
 pub struct PencilHeights {

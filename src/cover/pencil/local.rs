@@ -9,7 +9,7 @@ use rug::{Complete, Integer};
 use super::{Pencil, Section, coefficients};
 use crate::arith::matrix::{Matrix, dot};
 use crate::arith::modular::sqrt_mod;
-use crate::arith::roots::{gcd_mod, reduced_mod, roots_mod};
+use crate::arith::poly_mod::{gcd_mod, reduced_mod, roots_mod};
 use crate::cover::local::{Equations, LISTING_LIMIT, MAX_SECTIONS, Vector};
 use crate::cover::zoom::{Zoom, projective_points, vanishes_mod};
 

@@ -16,7 +16,7 @@ use super::zoom::Zoom;
 use crate::arith::integer::{make_primitive, valuation};
 use crate::arith::matrix::{Matrix, dot};
 use crate::arith::poly::Poly;
-use crate::arith::roots::{gcd_mod, reduced_mod, roots_mod};
+use crate::arith::poly_mod::{gcd_mod, reduced_mod, roots_mod};
 use crate::curve::{MinimalCurve, Point};
 
 /// The curve on two quadrics, by their matrices A and B of second derivatives.

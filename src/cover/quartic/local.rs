@@ -9,8 +9,8 @@ use super::Quartic;
 use crate::arith::integer::valuation;
 use crate::arith::place::Place;
 use crate::arith::poly::Poly;
+use crate::arith::poly_mod::{monic_mod, reduced_mod, roots_mod};
 use crate::arith::real_roots::separators;
-use crate::arith::roots::{monic_mod, reduced_mod, roots_mod};
 
 /// Past this prime, Weil's bound gives a non-zero square among the values of any quartic that is
 /// not a constant times a square.

@@ -6,7 +6,7 @@ use rug::{Complete, Integer};
 use super::Quartic;
 use crate::arith::integer::valuation;
 use crate::arith::poly::Poly;
-use crate::arith::roots::{gcd_mod, roots_mod};
+use crate::arith::poly_mod::{gcd_mod, roots_mod};
 
 /// Substitutions that can be needed before the level drops. Cremona, Fisher and Stoll
 /// ("Minimisation and reduction of 2-, 3- and 4-coverings of elliptic curves") need two; one more

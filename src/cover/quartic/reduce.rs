@@ -6,6 +6,7 @@ use rug::{Complete, Float, Integer};
 use super::Quartic;
 use crate::arith::lll::reduce_gram;
 use crate::arith::matrix::Matrix;
+use crate::curve::isolated_root;
 
 impl Quartic {
     /// An equivalent quartic whose covariant quadratic form is reduced.
@@ -46,19 +47,10 @@ struct Resolvent {
 impl Resolvent {
     fn new([i, j]: [Integer; 2], bits: u32) -> Self {
         let float = |n: &Integer| Float::with_val(bits, n);
-        // Newton's method falls steadily from this bound to the largest root of φ³ = 3Iφ + |J|.
-        let bound = (i.abs_ref().complete() * 3_u32).sqrt() + j.abs_ref().complete().root(3) + 2;
-        let mut root = float(&bound);
-        let slope = |root: &Float| (root.clone().square() - &i) * 3_u32;
-        loop {
-            let next = (root.clone().pow(3_u32) * 2_u32 + &*j.as_abs()) / slope(&root);
-            if next >= root || next.is_nan() {
-                break;
-            }
-            root = next;
-        }
+        let root = isolated_root(&float(&i), &(float(&j).abs() >> 1_u32));
+        let slope = (root.clone().square() - &i) * 3_u32;
         let discriminant = (i.clone().pow(3) * 4_u32 - j.square_ref().complete()) * 27_u32;
-        let gap = float(&discriminant).abs().sqrt() / slope(&root) / 2_u32;
+        let gap = float(&discriminant).abs().sqrt() / slope / 2_u32;
         Self { apart: if j > 0 { -root } else { root }, gap, real: discriminant > 0 }
     }
 

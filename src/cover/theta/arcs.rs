@@ -5,9 +5,10 @@ use std::f64::consts::TAU;
 use rug::Float;
 
 use super::Models;
-use super::fit::{Fit, fixed_point};
+use super::fit::Fit;
 use crate::arith::complex::{Complex, Complexes};
 use crate::arith::elimination::combine_rows;
+use crate::arith::fixed_point::fixed_point;
 use crate::arith::matrix::Matrix;
 use crate::arith::ring::{Normed, Reals, Ring};
 use crate::cover::flow::Jet;
@@ -95,7 +96,7 @@ pub(super) fn real_series(fit: &Fit, thetas: &Jet<Complex>, bits: u32) -> Matrix
     let right: Vec<Float> =
         thetas.iter().flatten().flat_map(|z| [z.re.clone(), z.im.clone()]).collect();
     let [left, right] =
-        [left, right].map(|numbers| Matrix::from_rows(fixed_point(&numbers, bits).chunks(2 * n)));
+        [left, right].map(|numbers| fixed_point(&numbers.chunks(2 * n).collect::<Vec<_>>(), bits));
     let mut series = &left * &right.transpose();
     for entry in series.entries_mut() {
         *entry = ((std::mem::take(entry) >> (bits + 7)) + 1_u32) >> 1_u32;

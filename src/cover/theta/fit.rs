@@ -4,10 +4,11 @@ use std::cmp::Ordering;
 use std::f64::consts::{LN_2, PI};
 
 use fastrand::Rng;
-use rug::{Float, Integer};
+use rug::Float;
 
 use crate::arith::complex::{Complex, Complexes};
 use crate::arith::elimination::{combine_rows, invert};
+use crate::arith::fixed_point::fixed_point;
 use crate::arith::lll::reduce_rows;
 use crate::arith::matrix::Matrix;
 use crate::arith::ring::{Normed, Reals, Ring};
@@ -85,7 +86,7 @@ impl Start {
         rng: &mut Rng,
     ) -> Option<Self> {
         let point = model.real_point(reals, rng)?;
-        let [top, bottom] = model.weierstrass(&fixed_point(&point[..M::DEGREE], reals.bits));
+        let [top, bottom] = model.weierstrass(&fixed_point(&[&point[..M::DEGREE]], reals.bits)[0]);
         let bottom = reals.integer(&bottom) * field.level.clone().square();
         let x = reals.div(&reals.integer(&top), &bottom)? - reals.integer(&curve.b[0]) / 12_u32;
         let periods = Periods::new(&curve.curve, reals.bits);
@@ -118,17 +119,11 @@ impl Start {
     }
 }
 
-/// The numbers times one power of 2, rounded so that the largest has `bits` bits.
-pub fn fixed_point(numbers: &[Float], bits: u32) -> Vec<Integer> {
-    let shift = bits as i32 - numbers.iter().filter_map(Float::get_exp).max().unwrap_or(0);
-    numbers.iter().map(|x| (x.clone() << shift).to_integer().unwrap_or_default()).collect()
-}
-
 /// The basis, as rows, that is reduced for the Hermitian form of the model's theta functions.
 pub fn reduced_basis<M: Model>(model: &M, curve: &MinimalCurve) -> Option<Matrix> {
     let bits = 48 + model.coefficient_bits();
     let inverse =
         invert(&Complexes(Reals { bits: 2 * bits }), &Fit::new(model, curve, bits)?.vectors)?;
     let parts: Vec<Float> = inverse.into_iter().flatten().flat_map(|z| [z.re, z.im]).collect();
-    reduce_rows(&Matrix::from_rows(fixed_point(&parts, bits).chunks(2 * M::DEGREE)))
+    reduce_rows(&fixed_point(&parts.chunks(2 * M::DEGREE).collect::<Vec<_>>(), bits))
 }

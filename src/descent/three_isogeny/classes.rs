@@ -7,10 +7,11 @@ use super::flex::Flex;
 use super::local::cubic_character;
 use super::second::{ThreeCovers, TraceForm};
 use super::{Selmer, ThreeIsogenyDescent};
+use crate::arith::f_l::{Digits, independent, member, relations, size};
 use crate::arith::factor::factor;
 use crate::arith::poly::Poly;
 use crate::curve::{MinimalCurve, Point};
-use crate::descent::twists::{Digits, independent, member, probe_primes, relations, size};
+use crate::descent::twists::probe_primes;
 use crate::field::NumberField;
 use crate::{Context, Result};
 

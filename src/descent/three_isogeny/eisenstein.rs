@@ -2,6 +2,8 @@
 
 use rug::{Complete, Integer};
 
+use crate::arith::lll::reduce_gram;
+use crate::arith::matrix::Matrix;
 use crate::arith::modular::sqrt_mod;
 
 /// The smaller primitive cube root of unity modulo a prime p ≡ 1 (mod 3).
@@ -29,16 +31,11 @@ pub fn kummer_element(p: &Integer) -> Eisenstein {
     if *p == 3 {
         return omega;
     }
-    // The shortest vector of the ideal (p, ω − root), by Gauss's reduction.
-    let form = |[a, b]: &Eisenstein, [c, d]: &Eisenstein| {
-        ((a * c).complete() + b * d) * 2_u32 - a * d - b * c
-    };
-    let (mut long, mut short) = ([p.clone(), 0.into()], [-smaller_cube_root(p), 1.into()]);
-    while form(&short, &short) != (p * 2_u32).complete() {
-        let quotient = form(&long, &short).div_rem_round(form(&short, &short)).0;
-        long.iter_mut().zip(&short).for_each(|(x, y)| *x -= &quotient * y);
-        std::mem::swap(&mut long, &mut short);
-    }
+    // The shortest vector of the ideal (p, ω − root). The next has three times its norm, so LLL finds it.
+    let basis = Matrix::from_rows([[p.clone(), 0.into()], [-smaller_cube_root(p), 1.into()]]);
+    let gram = &(&basis * &Matrix::from_rows([[2, -1], [-1, 2]])) * &basis.transpose();
+    let reduced = &reduce_gram(&gram).expect("the norm is definite") * &basis;
+    let mut short = [0, 1].map(|j| reduced[0][j].clone());
     while !short[1].is_divisible_u(3) {
         short = product(&short, &omega);
     }

@@ -5,11 +5,10 @@ use rug::{Complete, Integer, Rational};
 use super::ThreeIsogenyDescent;
 use super::eisenstein::smaller_cube_root;
 use super::local::cubic_character;
+use crate::arith::f_l::Digits;
 use crate::arith::integer::rational_square_root;
-use crate::arith::poly::Poly;
 use crate::arith::roots::rational_roots;
 use crate::curve::{Curve, MinimalCurve, Point};
-use crate::descent::twists::Digits;
 use crate::{Context, Result};
 
 /// A subgroup Z/3 or μ3. With X = x − `origin` and Y = 2y + a1·x + a3, the curve is
@@ -24,9 +23,8 @@ pub struct Flex {
 impl Flex {
     /// Z/3 if the curve has it, and otherwise μ3.
     pub fn find(curve: &MinimalCurve) -> Option<Self> {
-        let [b2, b4, b6, b8] = curve.b.clone();
-        let cubic = Poly::new([b6.clone(), b4.clone() * 2, b2.clone(), 4.into()]);
-        let roots = rational_roots(&Poly::new([b8, b6 * 3, b4 * 3, b2, 3.into()]));
+        let [cubic, order_3] = curve.division_polynomials();
+        let roots = rational_roots(&order_3);
         let flex = |twist: i32, origin: &Rational| {
             let b = rational_square_root(&(cubic.at_rational(origin) / twist))?;
             let a = cubic.derivative().at_rational(origin) / (2 * twist) / &b;

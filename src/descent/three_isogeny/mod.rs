@@ -18,7 +18,7 @@ use rug::{Complete, Integer};
 pub use classes::ThreeClasses;
 pub use second::ThreeCovers;
 
-use super::twists::{Digits, relations};
+use crate::arith::f_l::{Digits, relations};
 use crate::cover::Cubic;
 use crate::curve::{MinimalCurve, Point};
 use crate::{Context, Error, Result};

@@ -3,7 +3,7 @@
 //! With dx/dt = 2y, the functions Z = exp(−2∬(x + κ)) and X = x·Z are entire for any κ, and so are
 //! the coordinates above them. Half the real period, with both signs of y, gives every point.
 
-use std::f64::consts::{E, PI};
+use std::f64::consts::{E, LN_2, PI};
 
 use rug::{Float, Integer, Rational};
 
@@ -11,6 +11,8 @@ use super::jacobians::{curve_of, has_full_two_torsion};
 use super::lift::{Fibre, Signs, Stages};
 use super::size;
 use crate::Context;
+use crate::arith::elimination::{eliminate, solve};
+use crate::arith::fixed_point::{fixed_point, largest_exponent};
 use crate::arith::matrix::Matrix;
 use crate::arith::ring::{Reals, Ring};
 use crate::arith::series::Series;
@@ -100,7 +102,8 @@ impl RealLocus {
             let base = self.base(piece, &stages.model, &series)?;
             let lift = stages.lifts(&series, &base, Fibre::only(piece.signs)).pop()?;
             let rows = series.apply(frame, &lift.point);
-            let (largest, (_, least)) = (largest_exponent(&rows), echelon(self.reals, rows)?);
+            let (largest, n) = (largest_exponent(&rows), rows.len());
+            let least = (eliminate(&self.reals, rows, n)?.1 / LN_2).floor() as i32 + 1;
             Some(largest.abs_diff(least).max(skew))
         })
     }
@@ -193,7 +196,11 @@ impl RealLocus {
         let base = self.base(piece, &stages.model, &long)?;
         let mut first = stages.lifts(&long, &base, Fibre::only(piece.signs)).pop()?.point;
         first.truncate(n);
-        let (solutions, _) = echelon(reals, first)?;
+        // The combinations 1 + O(zⁿ), z + O(zⁿ), … of the n series.
+        let mut solutions = solve(&reals, first, n)?;
+        for (i, tail) in solutions.iter_mut().enumerate() {
+            tail.splice(..0, (0..n).map(|j| Float::with_val(reals.bits, u32::from(i == j))));
+        }
         // The solutions start with 1, so their larger terms take bits from the front.
         let bits = precision.bits + SPARE_BITS + largest_exponent(&solutions).unsigned_abs();
         let solutions = fixed_point(&solutions, bits);
@@ -238,40 +245,7 @@ impl RealLocus {
 
 /// κ = a/3 + η/ω, where η/ω = π²·E₂(q)/3ω². A rough value will do.
 fn level(model: &Model, periods: &Periods) -> Float {
-    let q = periods.q().to_f64();
-    let powers = std::iter::successors(Some(q), |power| Some(power * q)).zip(1..100_000);
-    let terms = powers.map(|(power, n)| f64::from(n) * power / (1.0 - power));
-    let eisenstein = 1.0 - 24.0 * terms.take_while(|term| term.abs() > 1e-18).sum::<f64>();
-    (PI * PI * eisenstein / periods.real().square() + &model.a) / 3_u32
-}
-
-/// The combinations 1 + O(zⁿ), z + O(zⁿ), … of n series, and the exponent of the least pivot.
-fn echelon(reals: Reals, mut rows: Vec<Vec<Float>>) -> Option<(Vec<Vec<Float>>, i32)> {
-    let mut least = i32::MAX;
-    for k in 0..rows.len() {
-        let pivot = (k..rows.len()).max_by_key(|&i| rows[i][k].get_exp())?;
-        let mut row = rows.remove(pivot);
-        least = least.min(row[k].get_exp()?);
-        let scale = reals.inverse(&row[k])?;
-        row[k..].iter_mut().for_each(|x| *x *= &scale);
-        for other in &mut rows {
-            let factor = other[k].clone();
-            other[k..].iter_mut().zip(&row[k..]).for_each(|(x, y)| *x -= &factor * y);
-        }
-        rows.insert(k, row);
-    }
-    Some((rows, least))
-}
-
-fn largest_exponent(rows: &[Vec<Float>]) -> i32 {
-    rows.iter().flatten().filter_map(Float::get_exp).max().unwrap_or(0)
-}
-
-/// The rows, on the scale at which the largest entry is an integer of that many bits.
-pub fn fixed_point(rows: &[Vec<Float>], bits: u32) -> Matrix {
-    let shift = bits as i32 - largest_exponent(rows);
-    let entry = |x: &Float| (x.clone() << shift).to_integer().unwrap_or_default();
-    Matrix::from_rows(rows.iter().map(|row| row.iter().map(entry)))
+    (PI * PI * periods.eisenstein() / periods.real().square() + &model.a) / 3_u32
 }
 
 /// Whether the last terms are negligible or shrinking. Rounding errors grow from term to term, by

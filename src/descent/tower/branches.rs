@@ -75,6 +75,8 @@ pub struct Branches {
     top: usize,
     first_twists: Coset,
     forks: Vec<Fork>,
+    /// A tower whose cover an error left unfinished.
+    waiting: Option<Tower>,
 }
 
 impl Branches {
@@ -98,16 +100,37 @@ impl Branches {
         let sites = sites.collect::<Result<_>>()?;
         let ground = Ground { curve: curve.clone(), descent: descent.clone(), jacobians, sites };
         let first_twists = Coset { origin: Bits::default(), basis, taken: 1 };
-        Ok(Self { ground: Arc::new(ground), top, first_twists, forks: Vec::new() })
+        Ok(Self { ground: Arc::new(ground), top, first_twists, forks: Vec::new(), waiting: None })
     }
 
     pub fn is_exhausted(&self) -> bool {
-        self.forks.is_empty() && self.first_twists.current().is_none()
+        self.waiting.is_none() && self.forks.is_empty() && self.first_twists.current().is_none()
+    }
+
+    /// What `build` makes of the tower on the next branch, if that reaches the top. After an error
+    /// the same call goes on from where it stopped.
+    pub fn advance<T>(
+        &mut self,
+        known: &Span,
+        build: impl FnOnce(&Tower) -> Option<T>,
+        context: &Context,
+    ) -> Result<Option<T>> {
+        if self.waiting.is_none() {
+            self.waiting = self.follow(known, context)?;
+        }
+        let cover = self.waiting.as_ref().and_then(build);
+        if cover.is_none() {
+            context.check()?;
+        }
+        if let (Some(tower), None) = (self.waiting.take(), &cover) {
+            context.note(|| format!("the cover with twists {:?} is given up", tower.twists));
+        }
+        Ok(cover)
     }
 
     /// Follows the next branch whose d₁ is not among the `known` classes, until it dies or
-    /// reaches the top. After an error the same call goes on from where it stopped.
-    pub fn advance(&mut self, known: &Span, context: &Context) -> Result<Option<Tower>> {
+    /// reaches the top.
+    fn follow(&mut self, known: &Span, context: &Context) -> Result<Option<Tower>> {
         if self.forks.first().is_some_and(|fork| known.contains(&fork.below.class)) {
             self.forks.clear();
         }

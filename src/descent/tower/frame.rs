@@ -4,7 +4,7 @@
 
 use rug::{Complete, Float, Integer};
 
-use super::arcs::fixed_point;
+use crate::arith::fixed_point::fixed_point;
 use crate::arith::hermite::Hermite;
 use crate::arith::lll::reduce_rows;
 use crate::arith::matrix::Matrix;

@@ -11,7 +11,7 @@ use super::lift::{Fibre, Forms, Stages, functions, quadratic};
 use crate::arith::discs::{Disc, Discs};
 use crate::arith::integer::valuation;
 use crate::arith::padic::Padics;
-use crate::arith::place::{Place, SquareClass};
+use crate::arith::place::{Place, SquareClass, Subgroup};
 use crate::arith::poly::Poly;
 use crate::arith::ring::{Completion, Reals, Ring};
 use crate::descent::two_isogeny::Model;
@@ -189,15 +189,8 @@ fn class_of(place: &Place, x: &Rational) -> SquareClass {
 
 /// The earliest seeds whose classes are a basis of all their classes.
 fn generators(seeds: &[(Rational, SquareClass)]) -> Vec<&(Rational, SquareClass)> {
-    let mut span = vec![0];
-    let is_new = |&&(_, class): &&(Rational, SquareClass)| {
-        let is_new = !span.contains(&class);
-        if is_new {
-            span = span.iter().flat_map(|&old| [old, old ^ class]).collect();
-        }
-        is_new
-    };
-    seeds.iter().filter(is_new).collect()
+    let mut span = Subgroup::default();
+    seeds.iter().filter(|(_, class)| span.insert(*class)).collect()
 }
 
 /// x of P + Q or of P − Q, from x of each.

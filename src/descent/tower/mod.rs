@@ -31,7 +31,7 @@ use crate::arith::f2::Span;
 use crate::cover::Embedding;
 use crate::curve::MinimalCurve;
 use crate::{Context, Error, Result};
-use branches::{Branches, Tower};
+use branches::Branches;
 
 /// The stages that can be searched.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -55,8 +55,6 @@ impl Stage {
 pub struct Towers {
     stage: Stage,
     branches: Branches,
-    /// A tower whose cover an error left unfinished.
-    waiting: Option<Tower>,
 }
 
 impl Towers {
@@ -76,7 +74,7 @@ impl Towers {
             return Err(Error::Invalid(text.into()));
         }
         let branches = Branches::new(curve, descent, stage as usize, context)?;
-        Ok(Self { stage, branches, waiting: None })
+        Ok(Self { stage, branches })
     }
 
     /// How many covers there are if just one 4-covering survives.
@@ -87,23 +85,16 @@ impl Towers {
     }
 
     pub fn is_exhausted(&self) -> bool {
-        self.waiting.is_none() && self.branches.is_exhausted()
+        self.branches.is_exhausted()
     }
 
     /// Follows one branch, and returns its cover unless it dies in Sha or has one of the `known`
     /// classes of x. After an error the same call goes on from where it stopped.
     pub fn advance(&mut self, known: &Span, context: &Context) -> Result<Option<TowerCover>> {
-        if self.waiting.is_none() {
-            self.waiting = self.branches.advance(known, context)?;
-        }
-        let cover =
-            self.waiting.clone().and_then(|tower| TowerCover::new(tower, self.stage, context));
-        if cover.is_none() {
-            context.check()?;
-        }
-        if let (Some(tower), None) = (self.waiting.take(), &cover) {
-            context.note(|| format!("the cover with twists {:?} is given up", tower.twists));
-        }
-        Ok(cover)
+        self.branches.advance(
+            known,
+            |tower| TowerCover::new(tower.clone(), self.stage, context),
+            context,
+        )
     }
 }

@@ -15,8 +15,6 @@ use crate::{Context, Result};
 /// up to sign and torsion.
 pub struct TowerPencils {
     branches: Branches,
-    /// A tower whose pencil an error left unfinished.
-    waiting: Option<Tower>,
 }
 
 impl TowerPencils {
@@ -26,28 +24,18 @@ impl TowerPencils {
         descent: &TwoIsogenyDescent,
         context: &Context,
     ) -> Result<Self> {
-        Ok(Self { branches: Branches::new(curve, descent, 4, context)?, waiting: None })
+        Ok(Self { branches: Branches::new(curve, descent, 4, context)? })
     }
 
     pub fn is_exhausted(&self) -> bool {
-        self.waiting.is_none() && self.branches.is_exhausted()
+        self.branches.is_exhausted()
     }
 
     /// Follows one branch, and returns its minimised and reduced pencil unless it dies in Sha or
     /// has one of the `known` classes of x. After an error the same call goes on from where it
     /// stopped.
     pub fn advance(&mut self, known: &Span, context: &Context) -> Result<Option<Pencil>> {
-        if self.waiting.is_none() {
-            self.waiting = self.branches.advance(known, context)?;
-        }
-        let pencil = self.waiting.as_ref().and_then(|tower| pencil(tower, context));
-        if pencil.is_none() {
-            context.check()?;
-        }
-        if let (Some(tower), None) = (self.waiting.take(), &pencil) {
-            context.note(|| format!("the 4-covering with twists {:?} is given up", tower.twists));
-        }
-        Ok(pencil)
+        self.branches.advance(known, |tower| pencil(tower, context), context)
     }
 }
 

@@ -1,6 +1,7 @@
 use rug::{Integer, Rational};
 
 use super::branches::Branches;
+use super::branches::Tower;
 use super::lift::Fibre;
 use super::*;
 use crate::arith::integer::{clear_denominators, ln_abs, make_primitive};
@@ -43,7 +44,8 @@ impl Example {
     fn towers(&self, top: usize) -> impl Iterator<Item = Tower> {
         let mut branches = Branches::new(&self.curve, &self.descent, top, &strict()).unwrap();
         let advance = move || {
-            (!branches.is_exhausted()).then(|| branches.advance(&Span::default(), &strict()))
+            (!branches.is_exhausted())
+                .then(|| branches.advance(&Span::default(), |tower| Some(tower.clone()), &strict()))
         };
         std::iter::from_fn(advance).filter_map(Result::unwrap)
     }

@@ -4,7 +4,7 @@ use rug::{Complete, Integer};
 
 use crate::arith::f2::{Bits, LinearMap};
 use crate::arith::integer::valuation;
-use crate::arith::place::{Place, SquareClass};
+use crate::arith::place::{Place, SquareClass, Subgroup};
 use crate::cover::Quartic;
 
 /// y² = x³ + ax² + bx.
@@ -156,25 +156,6 @@ fn images_by_solubility(model: &Model, dual: &Model, place: &Place) -> [Vec<Squa
         other.insert(class);
     }
     [own.0, other.0]
-}
-
-/// Square classes at one place, as a basis with distinct leading bits.
-#[derive(Default)]
-struct Subgroup(Vec<SquareClass>);
-
-impl Subgroup {
-    fn reduce(&self, class: SquareClass) -> SquareClass {
-        self.0.iter().fold(class, |class, element| class.min(class ^ element))
-    }
-
-    fn contains(&self, class: SquareClass) -> bool {
-        self.reduce(class) == 0
-    }
-
-    fn insert(&mut self, class: SquareClass) {
-        let class = self.reduce(class);
-        self.0.extend((class != 0).then_some(class));
-    }
 }
 
 #[cfg(test)]

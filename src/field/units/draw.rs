@@ -6,10 +6,10 @@
 use rug::{Complete, Integer};
 
 use super::factor_base::wrapping_inverse;
+use crate::arith::fixed_point::scaled;
 use crate::arith::matrix::Matrix;
 use crate::arith::modular::inverse_mod;
 use crate::arith::word_roots::WordModulus;
-use crate::field::embeddings::scaled;
 use crate::field::short_vectors::{IDENTITY, Vector, minus, reduce_floats};
 use crate::field::{Element, MAX_DEGREE, NumberField, PrimeIdeal, SmallIdeal};
 

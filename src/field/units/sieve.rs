@@ -8,7 +8,7 @@ use rug::{Complete, Integer};
 
 use super::Factor;
 use super::factor_base::FactorBase;
-use crate::arith::integer::ln_abs;
+use crate::arith::integer::{are_coprime, ln_abs};
 use crate::arith::matrix::Matrix;
 use crate::arith::modular::inverse_mod;
 use crate::field::{NumberField, Order, SmallIdeal};
@@ -112,7 +112,7 @@ impl Plane {
             context.check()?;
             for (p, q) in (-size..=size).flat_map(|k| [(k, size), (size, k)]) {
                 let (a, mut primes) = (form.size_at(p, q), Vec::new());
-                if are_coprime(p, q)
+                if are_coprime(p.unsigned_abs(), q.unsigned_abs())
                     && base.divide(a, 2, &mut primes)
                     && base
                         .valuations(field, &field.integer(a), &mut primes.repeat(3), None)
@@ -145,10 +145,6 @@ impl Plane {
         let change = Matrix::from_rows([[s, (-q).into()], [minus_r, p.into()]]);
         &change * &Matrix::from_rows([field.integer(a), omega.to_vec()])
     }
-}
-
-fn are_coprime(x: i64, y: i64) -> bool {
-    if y == 0 { x.abs() == 1 } else { are_coprime(y, x % y) }
 }
 
 /// An ideal of norm q, which divides x·b₁ + y·b₂ when x ≡ root·y.
@@ -242,7 +238,7 @@ impl<'a> Sieve<'a> {
                 (first..).zip(block).filter(move |&(_, &log)| log >= least).map(|(x, _)| x)
             })
         });
-        promising.flatten().filter(move |&x| are_coprime(x, y))
+        promising.flatten().filter(move |&x| are_coprime(x.unsigned_abs(), y.unsigned_abs()))
     }
 
     /// x·b₁ + y·b₂, if exact division shows it to be a T-unit.

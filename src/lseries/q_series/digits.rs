@@ -1,4 +1,4 @@
-//! Complex numbers in fixed point, and integers as balanced digits held in doubles.
+//! Integers as balanced digits held in doubles.
 
 use rug::integer::Order;
 use rug::{Assign, Integer};
@@ -8,31 +8,6 @@ use rug::{Assign, Integer};
 pub const DIGIT_BITS: u32 = 22;
 
 const MASK: u64 = (1 << DIGIT_BITS) - 1;
-
-/// \[re, im\], on a scale that the holder keeps track of.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Gaussian(pub [Integer; 2]);
-
-impl Gaussian {
-    pub fn power_of_two(exponent: u32) -> Self {
-        Self([Integer::from(1) << exponent, Integer::new()])
-    }
-
-    /// Becomes ⌊self·other/2^shift⌋. `spare` only saves allocations.
-    pub fn multiply(&mut self, other: &Self, shift: u32, spare: &mut Self) {
-        let (Self([a, b]), Self([c, d]), Self([re, im])) = (self, other, spare);
-        re.assign(&*a * c);
-        *re -= &*b * d;
-        im.assign(&*a * d);
-        *im += &*b * c;
-        a.assign(&*re >> shift);
-        b.assign(&*im >> shift);
-    }
-
-    pub fn add(&mut self, other: &Self) {
-        self.0.iter_mut().zip(&other.0).for_each(|(sum, part)| *sum += part);
-    }
-}
 
 /// Converts between integers and digits, with buffers that are used again.
 #[derive(Default)]

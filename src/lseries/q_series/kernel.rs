@@ -6,16 +6,13 @@
 
 use super::digits::DIGIT_BITS;
 use super::nome::Nome;
-use crate::simd::{Doubles, Isa, Kernel, MAX_LANES};
+use crate::simd::{Doubles, Isa, Kernel, MAX_LANES, ROUND};
 use crate::{Context, Result};
 
 pub const STRIDE: usize = MAX_LANES;
 
 /// The digits of a_n/n in a tile of rows take this many vectors, 32 kB with AVX-512.
 const TILE_VECTORS: usize = 128;
-
-/// 1.5·2^52. Adding it to a double below 2^51 rounds that to an integer.
-const ROUND: f64 = 6_755_399_441_055_744.0;
 
 /// Gives, for each nome, the sums of each lane in units of 2^(`top` + 2 − 2·[`DIGIT_BITS`]) and
 /// downwards, laid out as the digits of its table.

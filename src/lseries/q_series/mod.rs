@@ -12,10 +12,11 @@ use std::f64::consts::LN_2;
 use rug::float::OrdFloat;
 use rug::{Float, Integer};
 
-use self::digits::{Converter, DIGIT_BITS, Gaussian};
+use self::digits::{Converter, DIGIT_BITS};
 use self::kernel::{Products, STRIDE};
 use self::nome::Nome;
 use super::coefficients::{Coefficients, MAX_TERMS};
+use crate::arith::gaussian::Gaussian;
 use crate::simd::Level;
 use crate::{Context, Error, Result};
 

@@ -6,8 +6,9 @@ use rug::Float;
 use rug::float::Constant;
 
 use super::Term;
-use super::digits::{Converter, DIGIT_BITS, Gaussian};
+use super::digits::{Converter, DIGIT_BITS};
 use super::kernel::STRIDE;
+use crate::arith::gaussian::Gaussian;
 
 /// Digits of the baby steps, and what carries their sums to any place in the series.
 pub struct Nome {

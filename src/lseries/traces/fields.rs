@@ -3,13 +3,10 @@
 use rug::Integer;
 use rug::integer::Order;
 
-use crate::simd::Doubles;
+use crate::simd::{Doubles, ROUND};
 
 /// Below this, a sum of products of residues up to 8p² is exact in a double.
 pub const NARROW_LIMIT: u64 = 1 << 25;
-
-/// 1.5·2^52. Adding it to a double below 2^51 rounds that to an integer, left in the low bits.
-const ROUND: f64 = 6_755_399_441_055_744.0;
 
 /// The integer nearest to x, for |x| < 2^51. Unlike a cast, this vectorises at every level.
 #[inline(always)]

@@ -3,7 +3,6 @@
 mod baby_giant;
 mod closed_form;
 mod collisions;
-mod counting;
 mod fields;
 mod points;
 #[cfg(test)]
@@ -13,14 +12,13 @@ use std::ops::Range;
 
 use baby_giant::{Attempt, ShortCurve};
 use closed_form::{Automorphisms, ClosedForm};
-use counting::count_trace;
 use fields::{Digits, NARROW_LIMIT};
 use rug::Complete;
 
 use super::blocks::map_blocks;
 use crate::arith::modular::{jacobi, residue};
 use crate::arith::primes::{PRIME_LIMIT, primes_in};
-use crate::curve::MinimalCurve;
+use crate::curve::{MinimalCurve, count_trace};
 use crate::simd::Level;
 use crate::{Context, Error, Result};
 

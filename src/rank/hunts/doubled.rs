@@ -7,7 +7,7 @@ use std::sync::{Arc, Mutex};
 use super::covers::{Costs, CoverList};
 use super::models::{Kind, Stock};
 use crate::cover::{Models, Pencil, ThetaCover};
-use crate::journal::locked;
+use crate::error::locked;
 use crate::rank::target::Target;
 use crate::{Context, Result};
 

@@ -8,7 +8,7 @@ use super::covers::{Costs, CoverList};
 use super::models::{Kind, Stock};
 use crate::arith::integer::ln_abs;
 use crate::cover::{Models, ThetaCover};
-use crate::journal::locked;
+use crate::error::locked;
 use crate::rank::target::Target;
 use crate::{Context, Result};
 

@@ -8,8 +8,7 @@ use rug::Integer;
 use super::dimension::{self, Dimension, Precision};
 use super::lattice::into_limbs;
 use super::limbs::LIMB_BITS;
-use crate::arith::integer::largest_bits;
-use crate::arith::integer::ln_abs;
+use crate::arith::integer::{largest_bits, ln_abs};
 use crate::arith::matrix::Matrix;
 
 pub struct Arc {

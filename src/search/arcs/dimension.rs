@@ -15,6 +15,14 @@ pub struct Precision {
 }
 
 impl Precision {
+    /// With what is `lacking`, and a margin.
+    pub fn raised(self, lacking: Self) -> Self {
+        Self {
+            bits: self.bits + lacking.bits + self.bits / 8,
+            terms: self.terms + lacking.terms + 2,
+        }
+    }
+
     /// Enough for n reduced coordinates whose coefficients shrink by `decay` bits from each term
     /// to the next. Skew coordinates need more, which [`shortfall`](super::ArcSearch::shortfall)
     /// measures.

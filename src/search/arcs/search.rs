@@ -12,7 +12,7 @@ use super::jobs::{Jobs, Subtree};
 use super::lattice::{Lattice, spread};
 use super::walk::Walker;
 use crate::arith::matrix::Matrix;
-use crate::journal::locked;
+use crate::error::locked;
 use crate::simd::Level;
 use crate::simd::pack::{Pack, Task, with_packs};
 use crate::{Context, Error, Result};

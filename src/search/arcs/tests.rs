@@ -4,8 +4,7 @@ use fastrand::Rng;
 use rug::{Integer, Rational};
 
 use super::*;
-use crate::arith::integer::largest_bits;
-use crate::arith::integer::{ln_abs, make_primitive};
+use crate::arith::integer::{largest_bits, ln_abs, make_primitive};
 use crate::arith::matrix::Matrix;
 use crate::context::Errand;
 use crate::journal::Journal;

@@ -58,18 +58,6 @@ impl CubicSieve {
         Ok(self.form.points(above, up_to, context)?.into_iter().map(CubicPoint::from).collect())
     }
 
-    /// The first value that `accept` gives on [`Self::points`], without searching far beyond it.
-    pub fn find_map<T>(
-        &self,
-        above: u64,
-        up_to: u64,
-        mut accept: impl FnMut(CubicPoint) -> Option<T>,
-        context: &Context,
-    ) -> Result<Option<T>> {
-        check_height(up_to, Self::MAX_HEIGHT)?;
-        self.form.find_map(above, up_to, |point| accept(point.into()), context)
-    }
-
     /// The predicted time of [`Self::points`] on one core; it depends on the input alone.
     pub fn seconds(&self, above: u64, up_to: u64) -> f64 {
         self.form.seconds(above, up_to)

@@ -10,7 +10,7 @@ use super::modulus::{Modulus, ODD_MODULI};
 use super::plan::{self, Plan};
 use super::shell::{Denominators, JOB_PAIRS, Shell, Tile};
 use super::{QuarticPoint, denominators, positivity};
-use crate::arith::integer::content;
+use crate::arith::integer::{are_coprime, content};
 use crate::simd::Level;
 use crate::{Context, Error, Result};
 
@@ -172,7 +172,7 @@ impl Form {
 
     /// The point at (x, z), if they are coprime and the value is a square.
     fn point(&self, x: i64, z: u64, [value, power]: &mut [Integer; 2]) -> Option<QuarticPoint> {
-        if !coprime(x.unsigned_abs(), z) {
+        if !are_coprime(x.unsigned_abs(), z) {
             return None;
         }
         value.assign(&self.coefficients[0]);
@@ -185,13 +185,6 @@ impl Form {
         let root = || Integer::from(value.sqrt_ref()) * &self.factor;
         value.is_perfect_square().then(|| QuarticPoint { x, z, y: root() })
     }
-}
-
-fn coprime(mut a: u64, mut b: u64) -> bool {
-    while b != 0 {
-        (a, b) = (b, a % b);
-    }
-    a == 1
 }
 
 /// The largest product of sieving primes whose square divides `content`; 1 for 0.

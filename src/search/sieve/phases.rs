@@ -3,12 +3,10 @@
 use super::block::{self, BLOCK_BYTES, Block};
 use super::modulus::Modulus;
 use crate::arith::modular::inverse_mod;
-use crate::simd::Isa;
+use crate::simd::{Isa, ROUND};
 
 /// The most moduli applied to whole blocks.
 pub const LANES: usize = 16;
-/// Adding this rounds a double below 2⁵¹ to an integer, which its low bits then hold.
-const ROUNDER: f64 = 1.5 * (1u64 << 52) as f64;
 
 /// A number in 0..q for each modulus q.
 #[derive(Clone, Copy)]
@@ -57,8 +55,8 @@ impl<'a> Phases<'a> {
         let mut residues = [0; LANES];
         for i in 0..LANES {
             let product = n as f64 * inverses[i];
-            let quotient = product * self.reciprocal[i] + ROUNDER - ROUNDER;
-            let signed = (product - quotient * self.q[i] + ROUNDER).to_bits() as u32;
+            let quotient = product * self.reciprocal[i] + ROUND - ROUND;
+            let signed = (product - quotient * self.q[i] + ROUND).to_bits() as u32;
             let residue = signed.min(signed.wrapping_add(self.period[i]));
             // The bound is redundant, but memory safety should not rest on rounding.
             residues[i] = residue.min(self.period[i] - 1);

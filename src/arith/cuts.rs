@@ -2,8 +2,8 @@
 
 use rug::{Complete, Integer, Rational};
 
-use crate::arith::poly::Poly;
-use crate::arith::real_roots::separators;
+use super::poly::Poly;
+use super::real_roots::separators;
 use crate::{Context, Result};
 
 /// One real root: strictly between `low` and `high`, or equal to both.

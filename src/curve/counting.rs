@@ -1,7 +1,7 @@
 //! a_p by counting points, in time linear in p.
 
+use super::MinimalCurve;
 use crate::arith::modular::residue;
-use crate::curve::MinimalCurve;
 
 /// p minus the number of affine points modulo p, which is a_p at good and bad primes alike.
 pub fn count_trace(curve: &MinimalCurve, p: u64) -> i32 {
