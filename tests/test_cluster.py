@@ -13,8 +13,9 @@ import pytest
 import ecrec
 from ecrec import cluster
 from ecrec.sweep.agenda import Agenda
-from test_store import HARD, mine, query, same_answers
+from test_store import HARD, mine, query, running, same_answers, wait_for
 
+dask = pytest.importorskip("dask")
 distributed = pytest.importorskip("distributed")
 
 
@@ -112,6 +113,49 @@ def test_ctrl_c_frees_the_workers(client, request):
             return
         time.sleep(0.05)
     pytest.fail("the workers are still searching")
+
+
+def test_a_row_on_a_worker_saves_its_marks_as_it_goes(client, tmp_path):
+    path, address = tmp_path / "work.db", client.scheduler.address
+    code = f"""
+import signal
+signal.signal(signal.SIGINT, signal.default_int_handler)
+ecrec.table('altitude_base', [947], store={str(path)!r}, client={address!r}, timeout=600, **{HARD})
+"""
+    with running(code) as process:
+        wait_for(path, "SELECT count(*) FROM marks", 1, process)
+        process.send_signal(signal.SIGINT)
+        process.wait()
+    assert query(path, "SELECT count(*) FROM results") == [(0,)]
+
+
+def test_only_the_row_that_kills_workers_is_blamed():
+    def fatal(N):
+        import os
+        import time
+
+        if N == 1000:
+            time.sleep(0.3)
+            os._exit(1)
+        time.sleep(N == 2000)
+        return N
+
+    settings = {"host": "127.0.0.1", "dashboard_address": None, "silence_logs": 100}
+    with (
+        dask.config.set({"distributed.scheduler.allowed-failures": 0}),
+        distributed.LocalCluster(n_workers=1, threads_per_worker=2, **settings) as one_worker,
+    ):
+        table = ecrec.table(mine(constants={"M": fatal}), [1000, 2000, 6], client=one_worker)
+    assert (table["status"] == "error").tolist() == [True, False, False]
+
+
+def test_a_cluster_with_no_worker_is_reported(monkeypatch, caplog):
+    monkeypatch.setattr("ecrec.sweep.workers._LONELY_SECONDS", 0)
+    settings = {"host": "127.0.0.1", "dashboard_address": None, "silence_logs": 100}
+    with distributed.LocalCluster(n_workers=0, **settings) as empty:
+        table = ecrec.table("knight", [10], client=empty, budget=2)
+    assert table["status"].tolist() == ["open"]
+    assert caplog.text.count("has no worker") == 1
 
 
 def test_the_command_takes_a_schedulers_address(client):

@@ -154,6 +154,80 @@ def test_a_fingerprint_follows_python_functions_into_what_they_use():
     assert len({digest(), digest(helper="5"), digest(factor=2), digest(body="factor*4")}) == 4
 
 
+EDITS = {
+    "an import inside": "def f(N):\n    import helper\n    return helper.g(N)",
+    "an import from": "def f(N):\n    from helper import g\n    return g(N)",
+    "an operator": "class A:\n    def __mul__(self, x): return ? * x\ndef f(N): return A() * N",
+    "an attribute": "def f(N): return f.k * N\nf.k = ?",
+    "a namespace": "import types\nc = types.SimpleNamespace(h=lambda: ?)\nf = lambda N: c.h() * N",
+    "slots": "class A:\n    __slots__ = 'k',\n    def h(s, N): return ? * N\nf = A().h",
+    "a dataclass": "from dataclasses import make_dataclass as m\nc = m('A', 'k')(?)\n"
+    "f = lambda N: c.k * N",
+    "an array": "import numpy\nk = numpy.array([?])\nf = lambda N: int(k[0]) * N",
+}
+
+
+def scaled_area(source, factor, folder):
+    """The congruent number problem at `factor` times N, by a function `f` in the source."""
+    (folder / "helper.py").write_text(f"def g(N): return {factor} * N")
+    (folder / "factor.txt").write_text(str(factor))
+    sys.modules.pop("helper", None)
+    scope = {"__name__": "notebook", "folder": str(folder)}
+    exec(source.replace("?", str(factor)), scope)
+    return ecrec.Problem(
+        "area", parameters="N", unknowns="a b h", constants={"M": scope["f"]},
+        equations=["a^2 + b^2 = h^2", "a*b = 2*M"], nonzero=["a", "b"], curve="u^3 - M^2*u",
+        recover={"a": "v/u", "b": "2*M*u/v", "h": "(u^2 + M^2)/v"},
+    )  # fmt: skip
+
+
+@pytest.mark.parametrize("source", EDITS.values(), ids=EDITS)
+def test_a_fingerprint_sees_an_edit_to(source, tmp_path, monkeypatch):
+    monkeypatch.syspath_prepend(tmp_path)
+    monkeypatch.setattr(sys, "dont_write_bytecode", True)
+    first, again, edited = (fingerprint(scaled_area(source, k, tmp_path)) for k in (1, 1, 5))
+    assert None is not first == again != edited
+
+
+def test_a_curve_that_a_file_changes_gets_no_stale_answer(tmp_path, computed):
+    source = "import pathlib\nf = lambda N: int(pathlib.Path(folder, 'factor.txt').read_text()) * N"
+    problems = (scaled_area(source, factor, tmp_path) for factor in (1, 1, 5))
+    statuses = [ecrec.solve(problem, 1, store=tmp_path / "s").status for problem in problems]
+    assert (statuses, len(computed)) == (["no_solution", "no_solution", "solved"], 2)
+
+
+def test_a_function_that_changes_its_globals_is_reported(tmp_path, caplog):
+    problem = scaled_area("memo = {}\nf = lambda N: memo.setdefault(N, N)", 1, tmp_path)
+    ecrec.solve(problem, 5, store=tmp_path / "s")
+    assert "functools.cache" in caplog.text
+
+
+def test_a_shorter_attempt_keeps_what_a_longer_one_learnt(tmp_path, monkeypatch):
+    def attempt(timeout, **facts):
+        def answer(problem, parameters, *_):
+            return ecrec.Result(problem.name, parameters, **facts)
+
+        monkeypatch.setattr(solver, "answer", answer)
+        return ecrec.solve("congruent", 5, store=tmp_path / "s", timeout=timeout)
+
+    attempt(2, rank_bounds=(0, 2), reason="far")
+    assert attempt(1, rank_bounds=(0, 4), reason="near").reason == "far"
+    assert attempt(3, rank_bounds=(0, None), reason="slow machine").reason == "far"
+    assert attempt(4, rank_bounds=(0, 2), reason="further").reason == "further"
+
+
+def test_reading_a_store_writes_nothing(tmp_path, monkeypatch):
+    first, connect = ecrec.table("knight", range(10, 15), store=tmp_path / "s"), sqlite3.connect
+
+    def read_only(path, *arguments, **options):
+        return connect(f"{path.as_uri()}?mode=ro", *arguments, uri=True, **options)
+
+    monkeypatch.setattr(sqlite3, "connect", read_only)
+    pd.testing.assert_frame_equal(ecrec.table("knight", range(10, 15), store=tmp_path / "s"), first)
+    with pytest.raises(PermissionError, match="cannot be written"):
+        ecrec.solve("knight", 15, store=tmp_path / "s")
+
+
 def test_a_changed_digit_in_the_store_is_not_believed(tmp_path, caplog):
     path = tmp_path / "work.db"
     true = ecrec.solve("congruent", 5, store=path)

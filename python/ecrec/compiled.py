@@ -12,10 +12,10 @@ from ecrec.formula import (
     Formula,
     Steps,
     Tree,
-    _nodes,
     numbered,
     parsed_steps,
     steps_of,
+    subtrees,
     weight,
 )
 from ecrec.problem import Problem
@@ -100,6 +100,12 @@ class Compiled:
         _, cubic, elliptic = self.declaration.at(known, False, task.within(0))
         return cubic, elliptic is not None
 
+    @cached_property
+    def is_opaque(self) -> bool:
+        """Whether the curve depends on a Python function."""
+        formulas = filter(None, [self.problem.curve, *self.problem.constants.values()])
+        return any(node[0] == "call" for formula in formulas for node in subtrees(formula.tree))
+
     def _fits(self, curve: Formula, known: list[Number], cubic: Cubic) -> bool:
         """Whether the declared curve is that cubic at two further values of u."""
         a, b, c = cubic
@@ -171,7 +177,7 @@ class Compiled:
 
 def _is_rational(formula: Formula) -> bool:
     """Whether it is a rational function of its names."""
-    return not any(node[0] in ("call", "sqrt", "den") for node in _nodes(formula.tree))
+    return not any(node[0] in ("call", "sqrt", "den") for node in subtrees(formula.tree))
 
 
 def _scaling(problem: Problem) -> dict[str, int] | None:

@@ -70,12 +70,12 @@ def write(table: "pd.DataFrame", path: str | os.PathLike[str]) -> None:
         raise ValueError("the table has no columns")
     try:
         with naming(path):
-            _replace(file.resolve(), format_of(file.suffix.lower()).dump(sheet_of(table)))
+            replace_file(file.resolve(), format_of(file.suffix.lower()).dump(sheet_of(table)))
     except OSError as error:
         raise OSError(error.errno, error.strerror or str(error), str(path)) from None
 
 
-def _replace(path: Path, data: bytes) -> None:
+def replace_file(path: Path, data: bytes) -> None:
     draft = path.with_name(f".ecrec-{os.urandom(8).hex()}.tmp")
     try:
         with draft.open("xb") as file:

@@ -59,7 +59,7 @@ class Formula:
     @property
     def names(self) -> list[str]:
         """The names that it uses, each once."""
-        return list(dict.fromkeys(node[1] for node in _nodes(self.tree) if node[0] == "name"))
+        return list(dict.fromkeys(node[1] for node in subtrees(self.tree) if node[0] == "name"))
 
     def latex(self) -> str:
         """The formula in LaTeX, without dollar signs."""
@@ -209,22 +209,22 @@ class _Parser:
         return tree
 
 
-def _children(tree: Tree) -> list[Tree]:
+def operands(tree: Tree) -> list[Tree]:
     return [child for child in tree[1:] if type(child) is tuple]
 
 
-def _nodes(tree: Tree) -> Iterator[Tree]:
+def subtrees(tree: Tree) -> Iterator[Tree]:
     pending = [tree]
     while pending:
         yield (node := pending.pop())
-        pending.extend(reversed(_children(node)))
+        pending.extend(reversed(operands(node)))
 
 
 def _size(tree: Tree) -> tuple[int, int]:
     """Roughly the degree of a formula in its names, and the digits that its numbers multiply to."""
     if tree[0] in ("name", "number"):
         return (1, 0) if tree[0] == "name" else (0, digits(tree[1]))
-    degrees, lengths = zip((0, 0), *map(_size, _children(tree)), strict=True)
+    degrees, lengths = zip((0, 0), *map(_size, operands(tree)), strict=True)
     if tree[0] == "product":
         return sum(degrees), sum(lengths)
     # Even under the exponent 0, the base is worked out.
@@ -235,7 +235,7 @@ def _size(tree: Tree) -> tuple[int, int]:
 def weight(tree: Tree, weights: Mapping[str, int]) -> Fraction | None:
     """The degree of a formula when each name has its weight, or else 0; None if it has no one."""
     parts = []
-    for child in _children(tree):
+    for child in operands(tree):
         part = weight(child, weights)
         if part is None:
             return None
@@ -286,7 +286,7 @@ def _latex(tree: Tree) -> str:
         case "sqrt":
             return rf"\sqrt{{{_latex(first)}}}"
     name = str(first if kind == "call" else kind).strip("<>").replace("_", r"\_")
-    return rf"\operatorname{{{name}}}\left({', '.join(map(_latex, _children(tree)))}\right)"
+    return rf"\operatorname{{{name}}}\left({', '.join(map(_latex, operands(tree)))}\right)"
 
 
 def _enclosed(tree: Tree, *kinds: str) -> str:

@@ -6,7 +6,7 @@ from ecrec import _core
 from ecrec._core import LimitError, Task
 from ecrec.exact import Number
 from ecrec.formula import Tree, numbered, parse, weight
-from ecrec.problem import Formulas, Problem, _listed, _require_names
+from ecrec.problem import Formulas, Problem, as_sources, require_names
 
 
 class Goal:
@@ -43,9 +43,9 @@ class Goal:
         return not self._any_root or any(root.evaluate(values, task) for root in self._any_root)
 
     def _trees(self, sources: Formulas, *relations: str) -> list[Tree]:
-        formulas = [parse(source, relations) for source in _listed(sources)]
+        formulas = [parse(source, relations) for source in as_sources(sources)]
         for formula in formulas:
-            _require_names(formula, [*self.names, *self.derived])
+            require_names(formula, [*self.names, *self.derived])
         return [_substituted(formula.tree, self.derived) for formula in formulas]
 
     def _map(self, trees: Iterable[Tree]) -> _core.Map:

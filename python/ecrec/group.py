@@ -107,7 +107,7 @@ def progress(report: "_Report") -> list[str]:
     if searched := report["searched_height"]:
         clauses.append(f"the search has reached height about {searched:.0f}")
     if cost := report["seconds_to_finish"]:
-        time = f"{cost:.2g} CPU seconds" if cost < _AGES else "thousands of CPU years"
+        time = f"{float(f'{cost:.2g}'):g} CPU seconds" if cost < _AGES else "thousands of CPU years"
         clauses.append(f"finishing is predicted to take {time}, or less if Sha is large")
     return clauses
 

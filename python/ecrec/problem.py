@@ -39,7 +39,7 @@ class Case:
     def __init__(
         self, when: Formulas, answer: str, *solutions: Sequence[Source] | Mapping[str, Source]
     ) -> None:
-        self.when = tuple(parse(source, tuple(RELATIONS)) for source in _listed(when))
+        self.when = tuple(parse(source, tuple(RELATIONS)) for source in as_sources(when))
         self.answer = answer
         self.solutions = tuple(
             _assignments(one) if isinstance(one, Mapping) else tuple(map(parse, one))
@@ -123,16 +123,16 @@ class Problem(displays.Displayed):
         section: str = "",
     ) -> None:
         self.name, self.title, self.statement, self.section = name, title, statement, section
-        self.parameters, self.unknowns = _names(parameters), _names(unknowns)
-        self.integral, self.absolute = bool(integral), _names(absolute)
+        self.parameters, self.unknowns = as_names(parameters), as_names(unknowns)
+        self.integral, self.absolute = bool(integral), as_names(absolute)
         self.cases, self.families = tuple(cases), tuple(families)
         if isinstance(curve, str):
             curve = re.sub(r"^\s*v\s*(\^|\*\*)\s*2\s*=", "", curve)
         try:
             self.weights = {x: _weight(w) for x, w in dict(weights or {}).items()}
-            self.equations = tuple(parse(source, ["="]) for source in _listed(equations))
-            self.nonzero = tuple(map(parse, _listed(nonzero)))
-            self.positive = tuple(map(parse, _listed(positive)))
+            self.equations = tuple(parse(source, ["="]) for source in as_sources(equations))
+            self.nonzero = tuple(map(parse, as_sources(nonzero)))
+            self.positive = tuple(map(parse, as_sources(positive)))
             self.curve = None if curve is None else parse(curve)
             self.quartic = None if quartic is None else parse(quartic)
             self.constants, self.derived = _assignments(constants), _assignments(derived)
@@ -163,17 +163,17 @@ class Problem(displays.Displayed):
     def _check_scopes(self) -> None:
         known = _scope_after(self.constants, self.parameters)
         for formula in (*self.equations, *self.nonzero, *self.positive):
-            _require_names(formula, [*known, *self.unknowns])
+            require_names(formula, [*known, *self.unknowns])
         _scope_after(self.derived, [*known, *self.unknowns])
         if self.curve:
-            _require_names(self.curve, [*known, "u"])
+            require_names(self.curve, [*known, "u"])
         if self.quartic:
-            _require_names(self.quartic, [*known, "k"])
+            require_names(self.quartic, [*known, "k"])
         maps = [(self.recover, ["u", "v"] if self.curve else ["k"])]
         for case in self.cases:
             maps += [(steps, ["k"]) for steps in case.maps(self.unknowns)]
             for test in case.when:
-                _require_names(test, known)
+                require_names(test, known)
         for steps, inputs in maps:
             _scope_after(steps, [*known, *inputs])
             if missing := [name for name in self.unknowns if name not in steps]:
@@ -195,10 +195,10 @@ class Problem(displays.Displayed):
             for name, formula in family.parameters.items():
                 if name not in self.parameters:
                     raise ValueError(f"{name} is not a parameter, in the family {family}")
-                _require_names(formula, ["k"])
+                require_names(formula, ["k"])
             free = ["k"] if family.parameters else []
             for formula in (*family.point, *family.solution):
-                _require_names(formula, [*free, *self.parameters, *self.constants])
+                require_names(formula, [*free, *self.parameters, *self.constants])
             if family.point and not self.curve:
                 raise ValueError(f"there is no curve for the point of the family {family}")
             variables = len(free) + len(self.parameters) - len(family.parameters)
@@ -315,7 +315,7 @@ class Problem(displays.Displayed):
         return hash((self.name, self.equations))
 
 
-def _names(names: Names) -> tuple[str, ...]:
+def as_names(names: Names) -> tuple[str, ...]:
     return tuple(names.replace(",", " ").split() if isinstance(names, str) else names)
 
 
@@ -326,7 +326,7 @@ def _weight(value: object) -> int:
     return degree
 
 
-def _listed(sources: Formulas) -> Iterable[Source]:
+def as_sources(sources: Formulas) -> Iterable[Source]:
     return sources if isinstance(sources, Iterable) and not isinstance(sources, str) else [sources]
 
 
@@ -342,7 +342,7 @@ def _stated(formula: Formula, relation: str) -> str:
     return formula.text if formula.relation else f"{formula} {relation} 0"
 
 
-def _require_names(formula: Formula, scope: Sequence[str]) -> None:
+def require_names(formula: Formula, scope: Sequence[str]) -> None:
     for name in formula.names:
         if name not in scope:
             raise ValueError(f"{name} has no value in {formula}{suggestion(name, scope)}")
@@ -352,6 +352,6 @@ def _scope_after(steps: Mapping[str, Formula], scope: Iterable[str]) -> list[str
     """The names that have values after `steps`, each of which may use only those before it."""
     scope = list(scope)
     for name, formula in steps.items():
-        _require_names(formula, scope)
+        require_names(formula, scope)
         scope.append(name)
     return scope

@@ -1,6 +1,7 @@
 """The problems that a user's Python file declares."""
 
 import runpy
+import sys
 from pathlib import Path
 
 from ecrec.problem import Problem
@@ -15,6 +16,8 @@ def load(path: Path) -> dict[str, Problem]:
     """
     with running(path):
         variables = runpy.run_path(str(path), run_name="ecrec_problem_file")
+    if (folder := str(path.resolve().parent)) not in sys.path:
+        sys.path.append(folder)  # For the imports inside its functions.
     problems: dict[str, Problem] = {}
     for value in variables.values():
         if isinstance(value, Problem) and problems.setdefault(value.name, value) != value:

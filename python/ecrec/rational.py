@@ -9,7 +9,7 @@ from fractions import Fraction
 from ecrec import _core
 from ecrec.compiled import Cubic
 from ecrec.exact import Number
-from ecrec.formula import Formula, Tree, _children, _nodes, numbered, parse
+from ecrec.formula import Formula, Tree, numbered, operands, parse, subtrees
 from ecrec.instance import Instance
 from ecrec.result import Result
 
@@ -127,10 +127,10 @@ def _by_zero_product(instance: Instance) -> Result | None:
         """The same for every candidate at which the formula is defined; None if not known."""
         if tree in nonzero:
             return False
-        if all(node[1] in names for node in _nodes(tree) if node[0] == "name"):
+        if all(node[1] in names for node in subtrees(tree) if node[0] == "name"):
             value = _core.Map(names, *numbered([tree])).evaluate(instance.known, instance.task)
             return None if value is None else value[0] == 0
-        parts = [is_zero(child) for child in _children(tree)]
+        parts = [is_zero(child) for child in operands(tree)]
         if tree[0] == "sum":
             rest = [part for part in parts if not part]
             return not rest if rest in ([], [False]) else None

@@ -24,6 +24,8 @@ class Row:
     """The predicted CPU seconds that an open search still needs."""
     journal: Journal | None = None
     stored_marks: Marks | None = None
+    reach: int = 0
+    """How far the marks had got when `result` was made."""
     spent: float = 0.0
     """The wall seconds of its attempts in this run."""
 
@@ -31,16 +33,24 @@ class Row:
         """The result of an attempt, or of an earlier one that got further, with all their time."""
         self.spent += result.seconds
         seconds = result.seconds + (self.result.seconds if self.result else 0)
-        if self.result is None or knowledge(result, search) >= knowledge(self.result, search):
-            self.result = result
+        reached = reach(self.journal.marks()) if self.journal and result.status == "open" else 0
+        got_as_far = allowed >= self.allowed or reached > self.reach
+        standing = knowledge(result, search), got_as_far
+        if self.result is None or standing > (knowledge(self.result, search), False):
+            self.result, self.reach = result, reached
+            self.cost = cost if result.status == "open" else None
         self.result.seconds, self.allowed = seconds, max(self.allowed, allowed)
-        self.cost = cost if result.status == "open" else None
         return self.result
 
     def release(self, search: bool) -> None:
         """Frees the journal of a row that needs no further attempt."""
         if self.result is not None and is_settled(self.result, search):
             self.journal = self.stored_marks = None
+
+
+def reach(marks: Marks) -> int:
+    """A number that grows with every step that leaves a mark."""
+    return sum(position for position, _ in marks.values())
 
 
 def is_decided(result: Result, search: bool) -> bool:
@@ -70,6 +80,7 @@ def knowledge(result: Result, search: bool) -> int:
         result.rank is not None,
         result.rank_proved,
         result.bsd_height is not None,
+        result.rank_bounds is not None and result.rank_bounds[1] is not None,
         result.conductor is not None,
     )
     return sum(fact << place for place, fact in enumerate(reversed(facts)))

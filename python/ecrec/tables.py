@@ -1,5 +1,6 @@
 """Sweeps of a problem over many parameters."""
 
+import importlib
 import os
 from typing import TYPE_CHECKING, Any
 
@@ -48,6 +49,7 @@ def table(
     After Ctrl-C, or if the store or the cluster fails, the exception has the rows so far as its
     attribute `table`.
     """
+    importlib.import_module("pandas")  # Before the clock of the budget starts.
     options = Options.checked(
         positive=positive, timeout=timeout, method=method, records=records, threads=threads,
         max_digits=max_digits, store=store, client=client, progress=progress, search=search,

@@ -1,7 +1,7 @@
 """The file formats of tables, and `read`.
 
-Each format is a module with `dump(sheet) -> bytes` and `load(data) -> Sheet`. Only `sheet` knows
-pandas objects, so every format keeps the same things.
+Each format is a module with `dump(sheet) -> bytes` and `load(data) -> Sheet`. A table reaches
+all of them as a `Sheet`, so every format keeps the same things.
 """
 
 import importlib

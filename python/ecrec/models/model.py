@@ -19,7 +19,7 @@ from ecrec.models.constructions import (
 )
 from ecrec.models.fields import Element, Field, RationalFunctions, Rationals
 from ecrec.models.polynomial import Polynomial
-from ecrec.problem import Names, _names
+from ecrec.problem import Names, as_names
 
 
 @dataclass(frozen=True)
@@ -174,7 +174,7 @@ def _unknowns(
         texts = [parse(reading.text(x), ["="]).tree for x in sources if reading.is_text(x)]
         implied = len(texts) < len(sources) and kind is not QUARTIC and given >= len(usual)
         return usual if implied or usual[-1] in reading.names_in(texts) else usual[:-1]
-    names = _names(unknowns)
+    names = as_names(unknowns)
     if len(set(names)) != len(names) or len(names) not in (len(usual) - 1, len(usual)):
         raise ValueError(
             f"a {kind.name} has {len(usual) - 1} different unknowns, "

@@ -8,7 +8,7 @@ from typing import Any
 
 from ecrec._core import LimitError
 from ecrec.exact import exact
-from ecrec.formula import Tree, _children, _nodes, parse
+from ecrec.formula import Tree, operands, parse, subtrees
 from ecrec.models.fields import Field
 from ecrec.models.polynomial import Polynomial
 
@@ -46,7 +46,7 @@ def scalar(source: object, what: str) -> Tree:
 
 
 def names_in(trees: Iterable[Tree]) -> list[str]:
-    nodes = (node for tree in trees for node in _nodes(tree))
+    nodes = (node for tree in trees for node in subtrees(tree))
     return list(dict.fromkeys(node[1] for node in nodes if node[0] == "name"))
 
 
@@ -84,7 +84,7 @@ def polynomial(tree: Tree, field: Field, unknowns: Sequence[str]) -> Polynomial:
         return total
 
     def expand(node: Tree) -> Polynomial:
-        kind, parts = node[0], [expand(child) for child in _children(node)]
+        kind, parts = node[0], [expand(child) for child in operands(node)]
         if kind == "number":
             return Polynomial.term(count, field.number(node[1]))
         if kind == "name" and node[1] in unknowns:
@@ -111,7 +111,7 @@ def polynomial(tree: Tree, field: Field, unknowns: Sequence[str]) -> Polynomial:
 
 
 def _degree(tree: Tree) -> int:
-    parts = [_degree(child) for child in _children(tree)]
+    parts = [_degree(child) for child in operands(tree)]
     if tree[0] == "power":
         return parts[0] * int(tree[2])
     return sum(parts) if tree[0] == "product" else max(parts, default=int(tree[0] == "name"))

@@ -2,13 +2,14 @@
 
 import json
 import math
+import secrets
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from ecrec._core import Journal
-from ecrec.options import Options
+from ecrec.options import LOG, Options
 from ecrec.problem import Problem
-from ecrec.row import Row, is_settled, knowledge
+from ecrec.row import Row, is_settled, knowledge, reach
 from ecrec.store.database import Database
 from ecrec.store.fingerprint import fingerprint
 from ecrec.store.results import restored
@@ -47,22 +48,28 @@ class Store:
         self.results: dict[str, tuple[object, ...]] = {}
         self.marks: dict[tuple[str, int], tuple[int, str]] = {}
         """What is not yet written."""
+        self.is_tied = (digest := fingerprint(problem)) is not None
+        self.digest = digest or secrets.token_hex(32)
         self.database = Database(path)
         try:
             self.problem_id = self._register()
         except BaseException:
-            self.close()
+            self.database.close()
             raise
 
     def _register(self) -> int:
-        digest, definition = fingerprint(self.problem), json.dumps(self.problem.to_dict())
-        with self.database.transaction("IMMEDIATE") as file:
-            file.execute(
-                "INSERT OR IGNORE INTO problems (fingerprint, name, definition) VALUES (?, ?, ?)",
-                (digest, self._name, definition),
-            )
-            found = file.execute("SELECT id FROM problems WHERE fingerprint = ?", (digest,))
-            return int(found.fetchone()[0])
+        """The id of the problem. Nothing is written if it has one, so the file may be read-only."""
+        query = "SELECT id FROM problems WHERE fingerprint = ?", (self.digest,)
+        with self.database.transaction() as file:
+            found = file.execute(*query).fetchone()
+        if found is None:
+            with self.database.transaction("IMMEDIATE") as file:
+                file.execute(
+                    "INSERT OR IGNORE INTO problems (fingerprint, name, definition) VALUES (?,?,?)",
+                    (self.digest, self._name, json.dumps(self.problem.to_dict())),
+                )
+                found = file.execute(*query).fetchone()
+        return int(found[0])
 
     @property
     def _name(self) -> str:
@@ -94,6 +101,7 @@ class Store:
                 if found := file.execute(query, (self._name, _key(row))).fetchall():
                     row.stored_marks = {int(key, 16): (at, state) for key, at, state in found}
                     row.journal = Journal(row.stored_marks)
+                    row.reach = reach(row.stored_marks)
 
     def _is_settled(self, row: Row) -> bool:
         return row.result is not None and is_settled(row.result, self.options.search)
@@ -139,6 +147,12 @@ class Store:
 
     def close(self) -> None:
         self.database.close()
+        if self.is_tied and fingerprint(self.problem) != self.digest:
+            LOG.warning(
+                "a function of %s changed values that it refers to, which counts as an edit, so "
+                "later calls may not find these rows; for a memo, use functools.cache",
+                self.problem.name,
+            )
 
 
 def _key(row: Row) -> str:

@@ -51,9 +51,11 @@ class Database:
                 path.absolute(), _TRY_SECONDS, isolation_level=None, check_same_thread=False
             )
         try:
-            with self.transaction("IMMEDIATE") as file:
-                if file.execute("SELECT count(*) FROM sqlite_master").fetchone() == (0,):
-                    for statement in _SCHEMA:
+            with self.transaction() as file:
+                is_new = _is_empty(file)
+            if is_new:
+                with self.transaction("IMMEDIATE") as file:
+                    for statement in _SCHEMA if _is_empty(file) else ():
                         file.execute(statement)
         except BaseException:
             self.close()
@@ -104,6 +106,10 @@ class Database:
     def close(self) -> None:
         with _IN_PROCESS:
             self.connection.close()
+
+
+def _is_empty(file: sqlite3.Connection) -> bool:
+    return not file.execute("SELECT 1 FROM sqlite_master").fetchall()
 
 
 def _check_header(path: Path) -> None:

@@ -4,6 +4,7 @@ import json
 from dataclasses import fields
 from typing import Any
 
+from ecrec._core import Task
 from ecrec.curve import Curve
 from ecrec.exact import Number, exact
 from ecrec.options import LOG, Options
@@ -28,10 +29,22 @@ def restored(text: str, problem: Problem, row: Row, options: Options) -> Result 
     except (ValueError, TypeError, KeyError, AttributeError) as error:
         LOG.warning("a stored row of %s is damaged, and is computed again: %s", problem.name, error)
         return None
+    if result.curve and problem._compiled.is_opaque and not _has_curve(problem, result):
+        return None
     if result.digits and (result.digits > options.max_digits) != (result.status == "too_large"):
         return None
     result.problem = problem.name
     return result
+
+
+def _has_curve(problem: Problem, result: Result) -> bool:
+    """Whether the problem still gives that curve. A function may read what no fingerprint sees."""
+    compiled, task = problem._compiled, Task(threads=1)
+    try:
+        cubic, _ = compiled.cubic(compiled.known(result.parameters, task), task)
+        return cubic is not None and Curve.from_cubic(*cubic) == result.curve
+    except Exception:
+        return False
 
 
 def _result(data: dict[str, Any]) -> Result:

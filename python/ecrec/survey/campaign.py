@@ -10,10 +10,12 @@ import random
 import time
 from collections.abc import Iterator, Sequence
 from pathlib import Path
+from typing import Any
 
 import click
 
 import ecrec
+from ecrec.options import METHODS
 from ecrec.survey import records
 from ecrec.survey.scope import RANGES, UNSOLVED, Range, Row
 
@@ -34,29 +36,30 @@ def sample(scope: Range) -> list[Row]:
     return sorted(random.Random(0).sample(rows, MOST_ROWS)) if len(rows) > MOST_ROWS else rows
 
 
-def found(
-    name: str, row: Row, timeout: float | None, threads: int, store: Path | None
-) -> tuple[ecrec.Result, list[records.Record]]:
-    """The result of a search, and the records of its generators."""
+def found(name: str, row: Row, **options: Any) -> tuple[ecrec.Result, list[records.Record]]:
+    """The result of a search with these options of `solve`, and the records of its generators."""
     start, cpu = time.perf_counter(), time.process_time()
-    result = ecrec.solve(name, *row, records=False, timeout=timeout, threads=threads, store=store)
+    result = ecrec.solve(name, *row, records=False, **options)
     # Of earlier runs the store has only the wall time.
-    earlier = max(result.seconds - (time.perf_counter() - start), 0) * threads
-    seconds = time.process_time() - cpu + earlier
-    return result, [_record(result, point, seconds) for point in result.generators]
+    earlier = max(result.seconds - (time.perf_counter() - start), 0) * options["threads"]
+    seconds, method = time.process_time() - cpu + earlier, options.get("method", "auto")
+    return result, [_record(result, point, seconds, method) for point in result.generators]
 
 
-def _record(result: ecrec.Result, generator: ecrec.Point, seconds: float) -> records.Record:
+def _record(
+    result: ecrec.Result, generator: ecrec.Point, seconds: float, method: str
+) -> records.Record:
     point = min(_isogenous(generator), key=ecrec.Point.height)
     parameters = {name: str(value) for name, value in result.parameters.items()}
     given = " ".join(f"{name}={value}" for name, value in parameters.items())
+    choice = "--no-records" if method == "auto" else f"--method {method}"
     return records.Record(
         result.problem,
         parameters,
         round(point.height(), 4),
         str(result.method),
         float(f"{seconds:.3g}"),
-        f"ecrec solve {result.problem} {given} --no-records --timeout inf",
+        f"ecrec solve {result.problem} {given} {choice} --timeout inf",
         [str(a) for a in point.curve.ainvs],
         [str(point.x), str(point.y)],
     )
@@ -74,11 +77,9 @@ def _recorded(path: Path) -> set[tuple[str, ...]]:
     return {(record.problem, *record.parameters.values()) for record in known}
 
 
-def _add(
-    name: str, row: Row, timeout: float | None, threads: int, store: Path | None, out: Path
-) -> None:
+def _add(name: str, row: Row, out: Path, **options: Any) -> None:
     if (name, *map(str, row)) not in _recorded(out):
-        result, points = found(name, row, timeout, threads, store)
+        result, points = found(name, row, **options)
         records.add(points, out)
         how = f"{points[0].method}, {points[0].cpu_seconds:g} CPU s" if points else result.reason
         click.echo(f"{name} {' '.join(map(str, row))}: {result.status}; {how}")
@@ -92,17 +93,16 @@ def main() -> None:
 @main.command()
 @click.argument("only", nargs=-1, metavar="[PROBLEM[:VALUE]]...")
 @click.option("--timeout", type=float, help="Seconds for each value.  [default: no limit]")
+@click.option("--method", type=click.Choice(METHODS), default="auto", show_default=True)
 @_STORE
 @_RECORDS
 @_THREADS
-def unsolved(
-    only: Sequence[str], timeout: float | None, store: Path, out: Path, threads: int
-) -> None:
+def unsolved(only: Sequence[str], out: Path, **options: Any) -> None:
     """Search for each listed value that has no record."""
     for name, values in UNSOLVED.items():
         for value in values:
             if not only or name in only or f"{name}:{value}" in only:
-                _add(name, (value,), timeout, threads, store, out)
+                _add(name, (value,), out, **options)
 
 
 @main.command()
@@ -134,7 +134,7 @@ def ranges(only: Sequence[str], store: Path, out: Path, threads: int) -> None:
             click.echo(f"open: {' '.join(left)}; errors: {counts.get('error', 0)}", err=True)
         for row, status, seconds, method in outcomes:
             if status == "solved" and seconds > RECORD_SECONDS and method != "record":
-                _add(name, row, None, threads, None, out)
+                _add(name, row, out, timeout=None, threads=threads)
 
 
 if __name__ == "__main__":

@@ -87,6 +87,6 @@ def command(
         raise OSError(f"the folder of {out} does not exist")
     figure, image = _picture(kind, subject, **options), io.BytesIO()
     figure.savefig(image, format=out.suffix[1:].lower(), dpi=dpi, bbox_inches="tight")
-    export._replace(out.resolve(), image.getvalue())
+    export.replace_file(out.resolve(), image.getvalue())
     title = figure.axes[0].get_title().replace("\n", "; ")
     click.echo(json.dumps({"out": str(out), "title": title}) if as_json else f"{out}: {title}")
