@@ -23,6 +23,17 @@ def test_other_ranks_are_refused(ainvs, cause):
         ecrec.Curve(ainvs).heegner_point()
 
 
+def test_twists_reach_arcs_that_are_too_short_for_a_double():
+    """On a cover of degree 32, and on a 4-covering. The heights are those that BSD predicts."""
+    result = ecrec.solve("congruent", 988157, method="heegner", timeout=None)
+    assert (result.status, result.digits) == ("solved", 30228)
+    assert result.height == pytest.approx(result.bsd_height, rel=0.01)
+    twist = 20000059
+    curve = ecrec.Curve([0, 4 * twist, 0, 0, -16 * twist**3])
+    expected = curve.l_estimate(0.01).value / (curve.period() * curve.tamagawa_product)
+    assert curve.heegner_point(timeout=None).height() == pytest.approx(expected, rel=0.01)
+
+
 def test_running_out_of_time_raises():
     with pytest.raises(TimeoutError):
         ecrec.Curve([1, -1, 1, -10471516441, -412431146564920]).heegner_point(timeout=0.05)

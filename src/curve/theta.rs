@@ -54,14 +54,14 @@ impl ThetaLine {
     pub fn taylor(
         &self,
         centre: &Float,
-        radius: f64,
+        radius: &Float,
         terms: usize,
         bits: u32,
     ) -> Vec<Vec<Complex>> {
         let spread = self.level as f64 / self.aspect.to_f64();
-        let peak = spread * radius;
+        let peak = spread * radius.to_f64();
         let reach = peak + (peak * peak + spread * f64::from(bits + 8) * LN_2 / PI).sqrt();
-        let bits = bits + 24 + (TAU * reach * radius / LN_2) as u32;
+        let bits = bits + 24 + (TAU * reach * radius.to_f64() / LN_2) as u32;
         let middle = -f64::from(self.line) / 2.0;
         let range = (middle - reach).floor() as i32..=(middle + reach).ceil() as i32;
         let mut sums = vec![vec![[Integer::new(), Integer::new()]; self.level]; terms];
@@ -125,7 +125,7 @@ mod tests {
     const RING: Complexes = Complexes(Reals { bits: 200 });
 
     fn values(line: &ThetaLine, t: f64) -> Vec<Complex> {
-        line.taylor(&Float::with_val(200, t), 0.0, 1, 200).remove(0)
+        line.taylor(&Float::with_val(200, t), &Float::new(53), 1, 200).remove(0)
     }
 
     fn lattices() -> [Periods; 2] {
@@ -149,7 +149,8 @@ mod tests {
     fn the_series_sums_to_the_value_at_the_end_of_the_arc() {
         for periods in lattices() {
             let line = ThetaLine::new(&periods, 12, 5);
-            let series = line.taylor(&Float::with_val(200, 0.25), 0.0625, 90, 200);
+            let series =
+                line.taylor(&Float::with_val(200, 0.25), &Float::with_val(53, 0.0625), 90, 200);
             let sums = combine_rows(&RING, &vec![RING.one(); 90], &series);
             for (sum, value) in sums.iter().zip(values(&line, 0.3125)) {
                 assert!(RING.ln_abs(&RING.sub(sum, &value)) < -130.0);

@@ -25,8 +25,8 @@ const MAX_DEPTH: f64 = 17.0;
 /// The levels searched past that of a typical point. Few points need more than two.
 const SPARE_LEVELS: f64 = 3.0;
 
-/// An arc is never longer than exp(−this) of the period, nor shorter than a double can hold.
-pub(super) const NATS: std::ops::RangeInclusive<f64> = 5.0..=600.0;
+/// An arc is never longer than exp(−this) of the period.
+pub(super) const LEAST_NATS: f64 = 5.0;
 
 /// The arcs in one job: a vector for the lanes of the lattice search, or several if they are cheap.
 const BATCH: u64 = 8;
@@ -72,7 +72,7 @@ impl OnCovers<'_> {
     fn nats(&self, curve: &RankOne, height: f64) -> f64 {
         let reaches = self.covers.iter().map(|cover| self.reach(curve, Some(cover), height));
         let reach = reaches.reduce(f64::max).unwrap_or_else(|| self.reach(curve, None, height));
-        (reach - (DEPTH - SPARE_LEVELS) * LN_2).max(*NATS.start())
+        (reach - (DEPTH - SPARE_LEVELS) * LN_2).max(LEAST_NATS)
     }
 
     /// The bits of an arc of length exp(−`nats`), which the height needs too.
@@ -119,7 +119,7 @@ impl Recogniser for OnCovers<'_> {
             nats,
             // The point comes halfway through, on average.
             seconds_per_candidate: arcs * (arc + choices * search) / 2.0,
-            setup_seconds: if NATS.contains(&nats) { setup_seconds } else { f64::INFINITY },
+            setup_seconds,
         }
     }
 
@@ -222,12 +222,13 @@ impl Trial<'_> {
         places: &[(&Float, u64)],
         context: &Context,
     ) -> Result<Option<Point>> {
-        let (error, mut terms) = ((-self.logarithms.nats).exp(), self.lattices[0].height() + 2);
+        let (error, mut terms) =
+            (Float::with_val(53, -self.logarithms.nats).exp(), self.lattices[0].height() + 2);
         let mut finer = None;
         for _ in 0..MAX_RAISES {
             let chart = finer.as_ref().unwrap_or(chart);
             let arc = |&(first, index): &(&Float, u64)| {
-                Ok(chart.arc(first, self.logarithms.count, index, error, terms))
+                Ok(chart.arc(first, self.logarithms.count, index, &error, terms))
             };
             match self.search(&context.map(places, arc)?, context)? {
                 Outcome::Found(point) => return Ok(Some(point)),

@@ -9,7 +9,7 @@ use std::f64::consts::LN_2;
 use rug::{Float, Integer};
 
 use super::logarithms::first_found;
-use super::on_covers::{MAX_RAISES, NATS};
+use super::on_covers::{LEAST_NATS, MAX_RAISES};
 use super::{Demand, Logarithms, RankOne, Recogniser};
 use crate::cover::{ArcCover, Embedding};
 use crate::curve::{Component, Point};
@@ -39,7 +39,7 @@ pub struct Gauge {
 impl Gauge {
     /// `None` if the arcs of the cover cannot be computed.
     pub fn new(cover: &TowerCover, context: &Context) -> Result<Option<Self>> {
-        let (position, nats) = (Float::with_val(53, 0.381_966), *NATS.start());
+        let (position, nats) = (Float::with_val(53, 0.381_966), LEAST_NATS);
         let search = match arcs_above(cover, &position, nats, |_| 1, context) {
             Err(Error::Limit(_)) => None,
             outcome => outcome?,
@@ -75,7 +75,7 @@ impl OnTowers<'_> {
 
     fn nats(&self, curve: &RankOne, height: f64) -> f64 {
         let levels = 1.01 * height / self.embedding.height_per_level() - f64::from(self.depth);
-        (self.gauge(curve).nats + levels * LN_2).max(*NATS.start())
+        (self.gauge(curve).nats + levels * LN_2).max(LEAST_NATS)
     }
 
     /// The predicted time of one arc, searched so many levels past a typical point. Fitted to an
@@ -101,7 +101,7 @@ impl Recogniser for OnTowers<'_> {
             nats,
             // The point comes halfway through the first pass, or now and then in the second.
             seconds_per_candidate: self.count as f64 * self.gauge(curve).arcs * arc * 0.75,
-            setup_seconds: if NATS.contains(&nats) { 0.0 } else { f64::INFINITY },
+            setup_seconds: 0.0,
         }
     }
 
@@ -158,17 +158,11 @@ fn arcs_above(
     let n = cover.embedding().dimension;
     let bits = cover.precision(12).bits + (n as f64 * nats / LN_2) as u32;
     let terms = ((f64::from(bits) * LN_2 / nats) as usize).max(n) + 3;
-    let mut precision = Precision { bits, terms };
+    let (mut precision, error) = (Precision { bits, terms }, Float::with_val(53, -nats).exp());
     for _ in 0..MAX_RAISES {
         let mut arcs = Vec::new();
         for component in COMPONENTS {
-            arcs.extend(cover.short_arcs(
-                component,
-                position,
-                (-nats).exp(),
-                precision,
-                context,
-            )?);
+            arcs.extend(cover.short_arcs(component, position, &error, precision, context)?);
         }
         if arcs.is_empty() {
             return Ok(None);

@@ -111,9 +111,10 @@ impl Scaled {
             let precision =
                 Precision { bits, terms: old.terms.max(least.terms.next_multiple_of(4)) };
             let Some(chart) = self.cover.chart(precision.bits) else { return Ok(None) };
-            let (first, error) = (Float::with_val(53, FIRST_CENTRE), 0.5 / self.pieces as f64);
+            let [first, error] =
+                [FIRST_CENTRE, 0.5 / self.pieces as f64].map(|x| Float::with_val(53, x));
             let arc =
-                |&index: &u64| Ok(chart.arc(&first, self.pieces, index, error, precision.terms));
+                |&index: &u64| Ok(chart.arc(&first, self.pieces, index, &error, precision.terms));
             let indices: Vec<u64> = (0..chart.arcs_above(self.pieces)).collect();
             *kept = Some((precision, context.map(&indices, arc)?.into()));
         }

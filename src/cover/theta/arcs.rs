@@ -38,7 +38,11 @@ impl Models {
             let centre = Float::with_val(53, (2 * piece + 1) as f64 * radius);
             let thetas = ThetaLine::new(&periods, n, fit.line + (line * n) as i32);
             let terms = terms.max(thetas.terms_needed(radius, bits));
-            Ok(real_series(&fit, &thetas.taylor(&centre, radius, terms, bits), bits))
+            Ok(real_series(
+                &fit,
+                &thetas.taylor(&centre, &Float::with_val(53, radius), terms, bits),
+                bits,
+            ))
         };
         context.map(&jobs, arc).map(Some)
     }

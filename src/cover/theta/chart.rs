@@ -47,12 +47,19 @@ impl Chart {
 
     /// One of those arcs, as [`ArcSearch`](crate::search::ArcSearch) takes it, with at least so
     /// many `terms`. It lies above the real parts within ω·`error` of ω·(`first` + j/`count`).
-    pub fn arc(&self, first: &Float, count: u64, index: u64, error: f64, terms: usize) -> Matrix {
+    pub fn arc(
+        &self,
+        first: &Float,
+        count: u64,
+        index: u64,
+        error: &Float,
+        terms: usize,
+    ) -> Matrix {
         let (n, lines) = (self.fit.vectors.len(), self.lines.len() as u64);
         let (thetas, offset) = &self.lines[(index % lines) as usize];
         let centre = (Float::with_val(self.bits + 32, index / lines) / count + first + offset) / n;
-        let radius = error / n as f64;
-        let terms = terms.max(thetas.terms_needed(radius, self.bits));
-        real_series(&self.fit, &thetas.taylor(&centre, radius, terms, self.bits), self.bits)
+        let radius = error.clone() / n;
+        let terms = terms.max(thetas.terms_needed(radius.to_f64(), self.bits));
+        real_series(&self.fit, &thetas.taylor(&centre, &radius, terms, self.bits), self.bits)
     }
 }

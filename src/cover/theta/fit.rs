@@ -103,8 +103,12 @@ impl Start {
         // s = (1 + τ)/2 + log/n.
         let line = n as i32 + i32::from(log.component == Component::Egg);
         let centre = log.position / n + if self.periods.components() == 1 { 0.75 } else { 0.5 };
-        let thetas =
-            ThetaLine::new(&self.periods, n, line).taylor(&centre, RADIUS, n + 3, ring.0.bits);
+        let thetas = ThetaLine::new(&self.periods, n, line).taylor(
+            &centre,
+            &Float::with_val(53, RADIUS),
+            n + 3,
+            ring.0.bits,
+        );
         let vectors = Frame::new(ring, &thetas[..=n])?.projection(ring, &self.jet)?;
         let fitted: Jet<_> = thetas.iter().map(|term| combine_rows(ring, term, &vectors)).collect();
         let last_term = |i: usize, j: usize| {

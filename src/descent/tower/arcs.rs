@@ -139,12 +139,14 @@ impl RealLocus {
         &self,
         stages: &Stages,
         frame: &Matrix,
-        (component, position, error): (Component, &Float, f64),
+        (component, position, error): (Component, &Float, &Float),
         precision: Precision,
         context: &Context,
     ) -> Option<Vec<Matrix>> {
-        let periods =
-            Periods::new(&curve_of(&stages.model), 96 + stages.bits() + (-error.log2()) as u32);
+        let periods = Periods::new(
+            &curve_of(&stages.model),
+            96 + stages.bits() + error.get_exp()?.unsigned_abs(),
+        );
         let piece = || {
             let x = periods.point_at(component, position)?.0.to_rational()?;
             let reals = Reals { bits: self.reals.bits + periods.precision() };

@@ -84,7 +84,7 @@ impl TowerCover {
         &self,
         component: Component,
         position: &Float,
-        error: f64,
+        error: &Float,
         precision: Precision,
         context: &Context,
     ) -> Result<Vec<Matrix>> {
