@@ -70,6 +70,16 @@ fn timed(title: &str, work: impl FnOnce() -> Result<String>) -> Result<()> {
     Ok(())
 }
 
+/// The time to build every tower up to a stage.
+fn set_up(example: &Example, context: &Context) -> Result<()> {
+    for stage in [Stage::Fifth, Stage::Sixth] {
+        timed(&format!("building the covers of degree {}", stage.embedding().degree), || {
+            Ok(format!("{} covers", example.towers(stage, context)?.len()))
+        })?;
+    }
+    Ok(())
+}
+
 /// One level of the search on a 4-covering, on all its arcs and on one of each orbit.
 fn symmetry(example: &Example, context: &Context) -> Result<()> {
     let none = Torsion { points: vec![Point::Identity], generators: vec![], structure: vec![] };
@@ -133,6 +143,7 @@ fn precise_height(context: &Context) -> Result<()> {
 fn main() -> Result<()> {
     let context = &Context::default().with_threads(1);
     let example = Example::new(ORDER_FOUR.0, context)?;
+    set_up(&example, context)?;
     symmetry(&example, context)?;
     recognition(&example, ORDER_FOUR.1, context)?;
     precise_height(context)

@@ -18,12 +18,14 @@ from test_store import HARD, mine, query, running, same_answers, wait_for
 dask = pytest.importorskip("dask")
 distributed = pytest.importorskip("distributed")
 
+LOCAL = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "silence_logs": 100}
+LOCAL |= {"scheduler_kwargs": {"dashboard": False}}
+
 
 @pytest.fixture(scope="module")
 def client():
-    settings = {"host": "127.0.0.1", "dashboard_address": None, "silence_logs": 100}
     with (
-        distributed.LocalCluster(n_workers=2, threads_per_worker=1, **settings) as workers,
+        distributed.LocalCluster(n_workers=2, threads_per_worker=1, **LOCAL) as workers,
         distributed.Client(workers, set_as_default=False) as client,
     ):
         yield client
@@ -140,10 +142,9 @@ def test_only_the_row_that_kills_workers_is_blamed():
         time.sleep(N == 2000)
         return N
 
-    settings = {"host": "127.0.0.1", "dashboard_address": None, "silence_logs": 100}
     with (
         dask.config.set({"distributed.scheduler.allowed-failures": 0}),
-        distributed.LocalCluster(n_workers=1, threads_per_worker=2, **settings) as one_worker,
+        distributed.LocalCluster(n_workers=1, threads_per_worker=2, **LOCAL) as one_worker,
     ):
         table = ecrec.table(mine(constants={"M": fatal}), [1000, 2000, 6], client=one_worker)
     assert (table["status"] == "error").tolist() == [True, False, False]
@@ -151,8 +152,7 @@ def test_only_the_row_that_kills_workers_is_blamed():
 
 def test_a_cluster_with_no_worker_is_reported(monkeypatch, caplog):
     monkeypatch.setattr("ecrec.sweep.workers._LONELY_SECONDS", 0)
-    settings = {"host": "127.0.0.1", "dashboard_address": None, "silence_logs": 100}
-    with distributed.LocalCluster(n_workers=0, **settings) as empty:
+    with distributed.LocalCluster(n_workers=0, **LOCAL) as empty:
         table = ecrec.table("knight", [10], client=empty, budget=2)
     assert table["status"].tolist() == ["open"]
     assert caplog.text.count("has no worker") == 1

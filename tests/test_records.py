@@ -31,7 +31,7 @@ def test_each_record_is_a_point_of_its_curve_and_gives_a_solution(name):
         a1, a2, a3, a4, a6 = map(int, record.curve)
         x, y = map(Fraction, record.point)
         assert y * y + a1 * x * y + a3 * y == x**3 + a2 * x * x + a4 * x + a6
-        assert ecrec.Curve(record.curve).point(x, y).height() == pytest.approx(record.height)
+        assert round(ecrec.Curve(record.curve).point(x, y).height(), 4) == record.height
         result = ecrec.solve(*question(record), timeout=None)
         assert (result.status, result.method) == ("solved", "record"), question(record)
         assert ecrec.problems.get(name).fault(result.parameters, result.solution) is None

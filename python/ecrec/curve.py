@@ -201,7 +201,7 @@ class Curve(displays.Displayed):
         if y is None:
             coordinates = interop.coordinates_of(x, self._ainvs)
         else:
-            coordinates = interop.rational(x, "x"), interop.rational(y, "y")
+            coordinates = exact(x, "x"), exact(y, "y")
         if coordinates is None:
             return self.identity()
         point = self._core.point(*coordinates)

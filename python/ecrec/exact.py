@@ -104,6 +104,9 @@ def exact(value: object, name: str = "a number") -> Number:
         return _from_text(str(value), name)
     if isinstance(value, float):
         return _from_float(float(value), name)
+    # Sage's residues would pass for integers.
+    if hasattr(value, "is_unit") and hasattr(value, "parent") and value.parent().characteristic():
+        raise ValueError(f"ecrec works over Q, and {name} is in {value.parent()}")
     # Before numpy 2, its booleans have an index.
     if type(value).__name__ not in ("bool", "bool_"):
         for terms in (_integer_terms, _rational_terms):

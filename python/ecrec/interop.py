@@ -55,7 +55,7 @@ def coordinates_of(point: Any, ainvs: tuple[Number, ...]) -> Coordinates:
         point = _pari_entries(point)
     elif isinstance(point, str | bytes | Set | Mapping) or not isinstance(point, Iterable):
         raise TypeError(f"expected x and y, or a point, not a {type(point).__name__} alone")
-    match [rational(value, "a coordinate") for value in point]:
+    match [exact(value, "a coordinate") for value in point]:
         case [x, y]:
             return x, y
         case [x, y, z] if z:
@@ -74,17 +74,10 @@ def rationals(values: Iterable[object], lengths: tuple[int, ...], form: str) -> 
     """A list of coefficients, whose length is one of `lengths`; `form` shows it in errors."""
     if isinstance(values, str | bytes | Mapping | Set) or not isinstance(values, Iterable):
         raise TypeError(f"expected the list {form}, not a {type(values).__name__}")
-    coefficients = [rational(value, "a coefficient") for value in values]
+    coefficients = [exact(value, "a coefficient") for value in values]
     if len(coefficients) not in lengths:
         raise ValueError(f"expected {form}, not {len(coefficients)} coefficients")
     return coefficients
-
-
-def rational(value: Any, name: str) -> Number:
-    """`value` as an exact number. Residues are refused, though Sage's would pass for integers."""
-    if hasattr(value, "is_unit") and hasattr(value, "parent") and value.parent().characteristic():
-        raise ValueError(f"ecrec works over Q, and {name} is in {value.parent()}")
-    return exact(value, name)
 
 
 def is_tuple(value: Any) -> bool:
