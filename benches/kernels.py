@@ -63,7 +63,7 @@ def sieve() -> None:
         f"[#Set([P[1] | P <- hyperellratpoints(Pol(g), {SIEVE_BOUND})]) | g <- {QUARTICS}]"
     )
     agree("sieve", found, answer)
-    report("3 quartics to height 2e5", ours, "hyperellratpoints", theirs)
+    report(f"3 quartics to height {SIEVE_BOUND:.0e}", ours, "hyperellratpoints", theirs)
 
 
 def main() -> None:

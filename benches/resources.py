@@ -7,15 +7,12 @@ import time
 from functools import partial
 
 import ecrec
-from peers import timed
+from peers import ROOT, timed
 
 LONG_JOBS = {
     "an L-value at conductor 1e14": "ecrec.Curve([0, 0, 1, -11700, 5]).l_value()",
-    "20 s of lattice search at height 3000": (
+    "20 s of lattice search towards height 2766": (
         "ecrec.solve('altitude_base', 947, method='descent', timeout=20)"
-    ),
-    "60 s of a Heegner sum of 2e10 terms": (
-        "ecrec.solve('altitude_base', 947, method='heegner', timeout=60)"
     ),
 }
 INTERRUPTED = "ecrec solve altitude_base 947 --no-records --method"
@@ -34,7 +31,11 @@ def second_core(name: str, values: range, search: bool) -> None:
 def memory(title: str, job: str) -> None:
     code = f"import ecrec, peers, time; {job}; print(time.process_time(), peers.peak_megabytes())"
     done = subprocess.run(
-        [sys.executable, "-c", code], cwd=sys.path[0], capture_output=True, text=True, check=True
+        [sys.executable, "-c", code],
+        cwd=ROOT / "benches",
+        capture_output=True,
+        text=True,
+        check=True,
     )
     seconds, megabytes = map(float, done.stdout.split())
     print(f"{title}: {seconds:.1f} CPU s, peak {megabytes:.0f} MB", flush=True)

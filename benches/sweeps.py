@@ -3,41 +3,49 @@
 Every row is a model of one curve of rank 0, so that only the overhead can grow.
 """
 
-import json
-import subprocess
-import sys
 import tempfile
+import tracemalloc
+from functools import partial
 
-SWEEP = """
-import json, sys, time, ecrec
-from peers import peak_megabytes
-rows, store = int(sys.argv[1]), sys.argv[2] or None
-problem = ecrec.problems.get("concordant")
-values = [(k * k, 2 * k * k) for k in range(1, rows + 1)]
-ecrec.table(problem, [(3, 5)] * 20, store=store, threads=1)
-before, times = peak_megabytes(), []
-for _ in range(2):
-    start = time.process_time()
-    assert set(ecrec.table(problem, values, store=store, threads=1)["status"]) == {"no_solution"}
-    times.append((time.process_time() - start) / rows)
-    grown = peak_megabytes() - before if len(times) == 1 else grown
-print(json.dumps([*times, grown / rows]))
-"""
+import ecrec
+from peers import agree, timed
+
+SIZES = 1000, 10_000
+ROUNDS = 5
+"""Each round has 10,000 rows at each size, and the quickest round counts."""
 
 
-def sweep(rows: int, store: str) -> list[float]:
-    command = [sys.executable, "-c", SWEEP, str(rows), store]
-    done = subprocess.run(command, cwd=sys.path[0], capture_output=True, text=True, check=True)
-    return json.loads(done.stdout)
+def sweep(rows: int, store: str | None) -> None:
+    values = [(k * k, 2 * k * k) for k in range(10**4, 2 * 10**4, 10**4 // rows)]
+    table = ecrec.table("concordant", values, store=store, threads=1)
+    agree("sweep", set(table["status"]), {"no_solution"})
+
+
+def milliseconds(rows: int) -> list[float]:
+    """For each row: with no store, with a new one, and from a full one."""
+    with tempfile.TemporaryDirectory() as folder:
+        stores = [f"{folder}/{k}.db" for k in range(10**4 // rows)]
+        return [
+            sum(timed(partial(sweep, rows, path))[0] for path in paths) / 10
+            for paths in ([None] * len(stores), stores, stores)
+        ]
+
+
+def kilobytes(rows: int) -> float:
+    with tempfile.TemporaryDirectory() as folder:
+        tracemalloc.start()
+        sweep(rows, f"{folder}/work.db")
+        _, peak = tracemalloc.get_traced_memory()
+        tracemalloc.stop()
+    return peak / rows / 1000
 
 
 def main() -> None:
-    for rows in (1000, 10_000):
-        with tempfile.TemporaryDirectory() as folder:
-            plain, _, _ = sweep(rows, "")
-            stored, again, memory = sweep(rows, f"{folder}/work.db")
+    rounds = [{rows: milliseconds(rows) for rows in SIZES} for _ in range(ROUNDS)]
+    for rows in SIZES:
+        plain, stored, again = map(min, zip(*(times[rows] for times in rounds), strict=True))
         print(
-            f"{rows} rows, for each: {1e3 * plain:.3f} ms with no store, {1e3 * stored:.3f} ms "
-            f"with one, {1e3 * again:.3f} ms to read it back; {1024 * memory:.1f} kB",
+            f"{rows} rows, for each: {plain:.3f} ms with no store, {stored:.3f} ms with one, "
+            f"{again:.3f} ms to read it back; {kilobytes(rows):.2f} kB of Python's memory",
             flush=True,
         )

@@ -1,5 +1,7 @@
 """`Curve.heegner_point`, and the methods that start from the L-series."""
 
+import logging
+
 import pytest
 
 import ecrec
@@ -32,6 +34,15 @@ def test_twists_reach_arcs_that_are_too_short_for_a_double():
     curve = ecrec.Curve([0, 4 * twist, 0, 0, -16 * twist**3])
     expected = curve.l_estimate(0.01).value / (curve.period() * curve.tamagawa_product)
     assert curve.heegner_point(timeout=None).height() == pytest.approx(expected, rel=0.01)
+
+
+@pytest.mark.parametrize("value", [767023, 774205])
+def test_the_sum_moves_to_the_curve_that_sha_makes_lowest(value, caplog):
+    """Two curves share the least height by BSD, and the second has Sha of order 4."""
+    with caplog.at_level(logging.INFO, "ecrec"):
+        result = ecrec.solve("congruent", value, method="heegner", timeout=None)
+    assert result.height == pytest.approx(result.least_height / 2, rel=0.01)
+    assert "are tried on" in [line for line in caplog.messages if "are tried" in line][-1]
 
 
 def test_running_out_of_time_raises():

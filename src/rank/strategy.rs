@@ -1,7 +1,7 @@
 //! The order of work on a curve whose bad primes are known: bounds against hunts, cheapest first.
 
 use super::bounds::{Analytic, Bounds, Step};
-use super::hunts::hunts;
+use super::hunts::{heegner, hunts};
 use super::report::Report;
 use super::schedule::{Choice, Schedule};
 use super::target::Target;
@@ -109,6 +109,11 @@ impl Strategy {
                     self.overhead += seconds;
                 }
                 (None, Some(choice)) => {
+                    if choice.method == heegner::METHOD
+                        && heegner::review_lowest(&mut self.targets, choice.seconds, context)?
+                    {
+                        continue;
+                    }
                     self.announce(choice.method, choice.seconds, context);
                     self.hunt(&choice, basis, context)?;
                 }

@@ -25,8 +25,8 @@ pub struct Target {
     pub regulator: f64,
     /// BSD's height for the one missing generator, times Sha, once there is an L-value.
     pub expected_height: Option<f64>,
-    /// Set on the first curve of the class with the least expected height, once the class is known:
-    /// the largest torsion order in the class.
+    /// Set on the first curve of the class with the least expected height, once the class is known,
+    /// and on any that Sha is found to make lower: the largest torsion order in the class.
     pub(super) lowest: Option<u32>,
     has_three_covers: OnceLock<bool>,
     two_selmer: Option<TwoSelmer>,
@@ -80,7 +80,7 @@ impl Target {
         Ok(())
     }
 
-    /// The expected height, if the analytic rank is 1, no point is known, and this is the curve of
+    /// The expected height, if the analytic rank is 1, no point is known, and this is a curve of
     /// the class on which the L-series is best used to find one.
     pub fn rank_one_height(&self) -> Option<f64> {
         self.expected_height.filter(|_| self.lowest.is_some() && self.known.is_empty())

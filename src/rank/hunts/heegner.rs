@@ -11,8 +11,36 @@ use crate::heegner::{Abscissa, Demand, Denominator, HeegnerSum, RankOne, Recogni
 use crate::rank::target::Target;
 use crate::{Context, Error, Result};
 
+pub const METHOD: &str = "Heegner point";
+
 /// The predicted time of the shortest step that prepares an attempt.
 const PREPARATION_SECONDS: f64 = 4e-4;
+
+/// Before a step of this length, the 2-descent is asked whether another curve is lower.
+const REVIEW_SECONDS: f64 = 0.1;
+
+/// Opens the method on the curve that is lowest by the even part of Sha, which BSD's heights hide.
+/// On the image of a lower curve the generator has no cover of its own. True if there is any news.
+pub fn review_lowest(targets: &mut [Target], seconds: f64, context: &Context) -> Result<bool> {
+    let divisor = targets.iter().find_map(|target| target.lowest);
+    if seconds < REVIEW_SECONDS {
+        return Ok(false);
+    }
+    let mut is_news = false;
+    for target in targets.iter_mut() {
+        is_news |= learn(target, seconds, context)?;
+    }
+    // Heights differ by rational factors, so the margin only settles ties for a curve in use.
+    let height = |target: &Target| {
+        let expected = target.expected_height.unwrap_or(f64::INFINITY);
+        let margin = if target.lowest.is_some() { 0.99 } else { 1.0 };
+        margin * expected / f64::from(sha_root(target, expected)).powi(2)
+    };
+    if let Some(best) = targets.iter_mut().min_by(|a, b| height(a).total_cmp(&height(b))) {
+        is_news |= std::mem::replace(&mut best.lowest, divisor) != divisor;
+    }
+    Ok(is_news)
+}
 
 /// Where the point is recognised.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -164,7 +192,7 @@ impl State {
 
 impl Hunt for HeegnerHunt {
     fn method(&self) -> &'static str {
-        "Heegner point"
+        METHOD
     }
 
     fn step_seconds(&self, target: &Target) -> Option<f64> {

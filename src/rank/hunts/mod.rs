@@ -2,7 +2,7 @@
 
 mod covers;
 mod doubled;
-mod heegner;
+pub(super) mod heegner;
 mod ladder;
 mod models;
 mod plain;
