@@ -1,4 +1,4 @@
-"""CPU time against height for each method, drawn in docs/images/methods.png.
+"""CPU time against height for each method, drawn in docs/methods.png.
 
 Each dot is one curve of rank 1, on one thread, and its time includes the rank and the set-up.
 Values that are on record are drawn from their records, and not searched for again.
@@ -22,7 +22,7 @@ METHODS = [
     "search", "2-descent", "3-descent", "4-descent", "4φ-descent", "6-descent", "8-descent",
     "12-descent", "Heegner point", "Silverman's method",
 ]  # fmt: skip
-PICTURE = ROOT / "docs" / "images" / "methods.png"
+PICTURE = ROOT / "docs" / "methods.png"
 
 Dot = tuple[str, float, float]
 
